@@ -1,0 +1,1 @@
+"""What the lessons use: examples, reductions, exercises and the experiments."""

@@ -1,0 +1,95 @@
+"""A plan: the schedule in normal use, and the one to switch to after each failure."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from wgpviz.model.picture import Pictured
+from wgpviz.model.problem import Failure, Problem
+from wgpviz.model.schedule import Route, Schedule
+from wgpviz.model.words import counted
+
+Routes = tuple[Route | None, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Pictured):
+    """Schedules for the intact network and for every single failure, all in one frame.
+
+    ``recoveries`` holds only the failures that change something. ``backups`` is set by the
+    methods that keep exactly two routes for a demand.
+    """
+
+    primary: Schedule
+    recoveries: Mapping[Failure, Schedule]
+    method: str
+    lower_bound: int = 0
+    best_effort: bool = False
+    backups: Routes | None = None
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        slots: int,
+        primary: Routes,
+        recoveries: Mapping[Failure, Routes],
+        method: str,
+        lower_bound: int = 0,
+        best_effort: bool = False,
+        backups: Routes | None = None,
+    ) -> "Plan":
+        """Build a plan from bare routes, storing each distinct schedule once."""
+        first = Schedule(problem, primary, slots)
+        distinct = {primary: first}
+        after = {}
+        for failure, routes in recoveries.items():
+            schedule = distinct.setdefault(routes, Schedule(problem, routes, slots))
+            if schedule is not first:
+                after[problem.failure(failure)] = schedule
+        return cls(first, after, method, lower_bound, best_effort, backups)
+
+    @property
+    def problem(self) -> Problem:
+        """The network, demands, interference and kind of failure that were planned for."""
+        return self.primary.problem
+
+    @property
+    def slots(self) -> int:
+        """The length of the frame."""
+        return self.primary.slots
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether no plan of any kind has a shorter frame, by proof."""
+        return self.lower_bound >= self.slots
+
+    @property
+    def cut_off(self) -> dict[Failure, tuple[int, ...]]:
+        """For each failure that cuts demands off, their numbers, counted from 0.
+
+        A demand whose own end has failed is excused, and is not listed.
+        """
+        by_node, demands = self.problem.failures == "node", self.problem.demands
+        lost = {
+            failure: tuple(
+                i
+                for i, route in enumerate(schedule.routes)
+                if route is None
+                and self.primary.routes[i] is not None
+                and not (by_node and failure in demands[i][:2])
+            )
+            for failure, schedule in self.recoveries.items()
+        }
+        return {failure: numbers for failure, numbers in lost.items() if numbers}
+
+    def after(self, failure: Any) -> Schedule:
+        """The schedule once this link (in either direction) or node has failed."""
+        return self.recoveries.get(self.problem.failure(failure), self.primary)
+
+    def __repr__(self) -> str:
+        proof = "proven optimal" if self.is_optimal else f"lower bound {self.lower_bound}"
+        demands = counted(len(self.problem.demands), "demand")
+        cuts = len(self.cut_off)
+        note = f", {counted(cuts, 'failure')} not survived" if cuts else ""
+        return f"<Plan ({self.method}): {demands} in {counted(self.slots, 'slot')}, {proof}{note}>"

@@ -1,0 +1,83 @@
+"""Routes, and the time slots in which their links are on air."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+
+from wgpviz.model.network import Link, Node
+from wgpviz.model.picture import Pictured
+from wgpviz.model.problem import Problem
+from wgpviz.model.words import counted
+
+
+@dataclass(frozen=True, repr=False)
+class Route:
+    """A path of nodes, and for each hop a tuple of slot numbers, counted from 1."""
+
+    path: tuple[Node, ...]
+    slots: tuple[tuple[int, ...], ...]
+
+    @property
+    def hops(self) -> list[Link]:
+        """The path's links, each in the direction of travel."""
+        return list(pairwise(self.path))
+
+    def __repr__(self) -> str:
+        slots = ", ".join("+".join(map(str, hop)) for hop in self.slots)
+        return f"<Route {'–'.join(map(str, self.path))} in slots {slots}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Schedule(Pictured):
+    """A frame of ``slots`` slots, and a route for each of the problem's demands (None: lost).
+
+    ``lower_bound`` is a proven bound on the shortest frame, or 0 where none was sought.
+    """
+
+    problem: Problem
+    routes: tuple[Route | None, ...]
+    slots: int
+    lower_bound: int = field(default=0, compare=False)
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether no shorter frame can carry these demands, by proof."""
+        return self.lower_bound >= self.slots
+
+    @property
+    def slots_used(self) -> int:
+        """The last slot in which anything is on air. A plan's frame may hold more in reserve."""
+        return max((slot for _, _, slot in self.transmissions()), default=0)
+
+    def transmissions(self) -> Iterator[tuple[int, Link, int]]:
+        """Every (demand number from 0, link in the direction of travel, slot)."""
+        for i, route in enumerate(self.routes):
+            if route is not None:
+                for hop, slots in zip(route.hops, route.slots, strict=False):
+                    yield from ((i, hop, slot) for slot in slots)
+
+    def __repr__(self) -> str:
+        lost = self.routes.count(None)
+        routes = counted(len(self.routes) - lost, "route")
+        return (
+            f"<Schedule: {routes} in {counted(self.slots, 'slot')}{f', {lost} lost' * bool(lost)}>"
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Flow(Pictured):
+    """A flow from ``source`` to ``target`` over unit links, and a schedule that carries it.
+
+    The flow may split, so the schedule's problem lists the demand once for each route.
+    """
+
+    source: Node
+    target: Node
+    value: Fraction
+    schedule: Schedule
+
+    def __repr__(self) -> str:
+        paths = counted(len(self.schedule.routes), "path")
+        slots = counted(self.schedule.slots, "slot")
+        return f"<Flow {self.value} from {self.source} to {self.target}: {paths} in {slots}>"

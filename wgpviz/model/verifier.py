@@ -1,0 +1,222 @@
+"""Checks a result against the definitions. It shares no logic with any solver."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, pairwise
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.model.errors import InputError
+from wgpviz.model.network import Link, Node, link_name
+from wgpviz.model.plan import Plan
+from wgpviz.model.problem import Failure, Problem
+from wgpviz.model.schedule import Flow, Route, Schedule
+from wgpviz.model.words import counted
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule, with the links and slot to show in red.
+
+    ``kind`` is one of: count, lost, path, failed, capacity, frame, clash, value, bound, backup.
+    ``failure`` is the case in which it happens, or None for the intact network.
+    """
+
+    kind: str
+    message: str
+    links: tuple[Link, ...] = ()
+    slot: int | None = None
+    failure: Failure | None = None
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """Every violation found. It is true when there is none."""
+
+    violations: tuple[Violation, ...]
+
+    def __bool__(self) -> bool:
+        return not self.violations
+
+    def __repr__(self) -> str:
+        if self:
+            return "Valid: no rule is broken."
+        lines = [f"- {violation}" for violation in self.violations]
+        return "\n".join([f"Invalid: {counted(len(lines), 'violation')}.", *lines])
+
+
+def verify(result: Any, failed: Iterable[Any] = ()) -> Verdict:
+    """Check a plan, schedule or flow, and name every violation.
+
+    Parameters
+    ----------
+    result
+        A Plan (checked before any failure and after each one), a Schedule or a Flow.
+    failed
+        For a schedule or flow, the links or nodes that it must do without.
+
+    Examples
+    --------
+    >>> problem = Problem.of(nx.path_graph("sad"), [("s", "d")])
+    >>> verify(Schedule(problem, (Route(("s", "a", "d"), ((1,), (1,))),), slots=1))
+    Invalid: 1 violation.
+    - s–a and a–d share a in slot 1
+    """
+    if isinstance(result, Plan):
+        return Verdict(tuple(_Checker(result.problem).plan(result)))
+    if not isinstance(result, Schedule | Flow):
+        raise InputError(f"verify takes a plan, a schedule or a flow, not {type(result).__name__}.")
+    schedule = result if isinstance(result, Schedule) else result.schedule
+    down = [schedule.problem.failure(part) for part in failed]
+    found = list(_Checker(schedule.problem).schedule(schedule.routes, schedule.slots, down, True))
+    if isinstance(result, Flow):
+        found += _flow(result)
+    return Verdict(tuple(found))
+
+
+def _flow(flow: Flow) -> Iterator[Violation]:
+    routes = [route for route in flow.schedule.routes if route is not None]
+    if any(route.path[:1] + route.path[-1:] != (flow.source, flow.target) for route in routes):
+        yield Violation("path", f"a route does not run from {flow.source} to {flow.target}")
+    sent = sum(min(map(len, route.slots), default=0) for route in routes)
+    if (carried := Fraction(sent, flow.schedule.slots or 1)) != flow.value:
+        yield Violation("value", f"the schedule carries {carried}, not {flow.value}")
+
+
+class _Checker:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.graph = problem, problem.graph
+        # Most routes recur in most of a plan's schedules.
+        self.route = cache(self._route)
+        self.near = cache(self._near)
+
+    def plan(self, plan: Plan) -> Iterator[Violation]:
+        if plan.lower_bound > plan.slots:
+            yield Violation("bound", f"the lower bound {plan.lower_bound} exceeds the frame")
+        yield from self.schedule(plan.primary.routes, plan.slots, [], plan.best_effort)
+        for failure in self.problem.cases:
+            routes = plan.after(failure).routes
+            if routes is plan.primary.routes:
+                found = list(self.failed_parts(routes, [failure]))
+            else:
+                found = list(self.schedule(routes, plan.slots, [failure], plan.best_effort))
+            found += self.two_routes(plan, routes, failure)
+            prefix = f"after {self.problem.failure_name(failure)} fails, "
+            yield from (replace(v, message=prefix + v.message, failure=failure) for v in found)
+        for i, backup in enumerate((plan.backups or ())[: len(self.problem.demands)]):
+            yield from self.route(i, backup, plan.slots) if backup else ()
+        if plan.method == "one_plus_one":
+            for clash in self.clashes([*plan.primary.routes, *(plan.backups or ())]):
+                yield replace(clash, message=f"with both paths on air, {clash.message}")
+
+    def two_routes(
+        self, plan: Plan, routes: Iterable[Route | None], failure: Failure
+    ) -> Iterator[Violation]:
+        rows = zip(
+            self.problem.demands, plan.primary.routes, plan.backups or (), routes, strict=False
+        )
+        for demand, primary, backup, route in rows:
+            if route is not None and route != primary and route != backup:
+                yield Violation("backup", f"demand {demand} takes a third route")
+            elif route is not None and route != primary and not self.hit(primary, failure):
+                yield Violation("backup", f"demand {demand} leaves a primary that still works")
+
+    def schedule(
+        self, routes: tuple[Route | None, ...], frame: int, down: list[Failure], may_lose: bool
+    ) -> Iterator[Violation]:
+        demands = self.problem.demands
+        if len(routes) != len(demands):
+            found, wanted = counted(len(routes), "route"), counted(len(demands), "demand")
+            yield Violation("count", f"there are {found} for {wanted}")
+        for i, (demand, route) in enumerate(zip(demands, routes, strict=False)):
+            if route is not None:
+                yield from self.route(i, route, frame)
+            elif not self.excused(demand.source, demand.target, down, may_lose):
+                yield Violation("lost", f"demand {demand} has no route")
+        yield from self.failed_parts(routes, down)
+        yield from self.clashes(routes)
+
+    def excused(self, source: Node, target: Node, down: list[Failure], may_lose: bool) -> bool:
+        nodes, links = (down, []) if self.problem.failures == "node" else ([], down)
+        if source in nodes or target in nodes:
+            return True
+        left = nx.restricted_view(self.graph, nodes, links)
+        return may_lose and not nx.has_path(left, source, target)
+
+    def hit(self, route: Route | None, failure: Any) -> bool:
+        if route is None:
+            return False
+        if self.problem.failures == "node":
+            return failure in route.path
+        return failure[0] in route.path and (failure in route.hops or failure[::-1] in route.hops)
+
+    def failed_parts(self, routes: Iterable[Route | None], down: list[Any]) -> Iterator[Violation]:
+        for demand, route in zip(self.problem.demands, routes, strict=False):
+            for part in down:
+                if self.hit(route, part):
+                    name = self.problem.failure_name(part)
+                    links = (part,) if self.problem.failures == "link" else ()
+                    yield Violation("failed", f"demand {demand} uses the failed {name}", links)
+
+    def _route(self, i: int, route: Route, frame: int) -> list[Violation]:
+        demand, path, found = self.problem.demands[i], tuple(route.path), []
+        whose = f"the route of demand {demand}"
+        if path[:1] + path[-1:] != demand[:2]:
+            found.append(Violation("path", f"{whose} does not join its source to its target"))
+        if len(set(path)) < len(path):
+            found.append(Violation("path", f"{whose} visits a node twice"))
+        if len(route.slots) != len(path) - 1:
+            found.append(Violation("count", f"{whose} does not list slots for each hop"))
+        for hop, slots in zip(pairwise(path), route.slots, strict=False):
+            name = link_name(hop)
+            if not self.graph.has_edge(*hop):
+                found.append(Violation("path", f"{whose} uses {name}, which is no link"))
+                continue
+            capacity = Fraction(str(self.graph.edges[hop].get("capacity", 1)))
+            if len(set(slots)) * capacity < Fraction(str(demand.rate)):
+                message = f"demand {demand} has too few slots on {name}: {len(set(slots))}"
+                found.append(Violation("capacity", message, (hop,)))
+            for slot in slots:
+                if slot not in range(1, frame + 1):
+                    message = f"{name} uses slot {slot}, outside the frame of {frame}"
+                    found.append(Violation("frame", message, (hop,), slot))
+        return found
+
+    def clashes(self, routes: Iterable[Route | None]) -> Iterator[Violation]:
+        on_air: dict[int, list[Link]] = defaultdict(list)
+        for route in filter(None, routes):
+            for hop, slots in zip(pairwise(route.path), route.slots, strict=False):
+                for slot in slots:
+                    on_air[slot].append(hop)
+        for slot, links in on_air.items():
+            ends = [node for link in links for node in link]
+            if self.problem.interference == 1 and len(set(ends)) == len(ends):
+                continue
+            for e, f in combinations(links, 2):
+                if message := self.conflict(e, f):
+                    yield Violation("clash", f"{message} in slot {slot}", (e, f), slot)
+
+    def conflict(self, e: Link, f: Link) -> str:
+        rule = self.problem.interference
+        if e == f or e == f[::-1]:
+            return f"{link_name(e)} is used twice"
+        if isinstance(rule, int):
+            if self.near(e).isdisjoint(f):
+                return ""
+        elif frozenset((frozenset(e), frozenset(f))) not in rule:
+            return ""
+        how = next((f"share {node}" for node in e if node in f), "interfere")
+        return f"{link_name(e)} and {link_name(f)} {how}"
+
+    def _near(self, link: Link) -> set[Node]:
+        hops = self.problem.interference
+        assert isinstance(hops, int)
+        reach = nx.single_source_shortest_path_length
+        return {n for end in link if end in self.graph for n in reach(self.graph, end, hops - 1)}

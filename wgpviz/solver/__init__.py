@@ -1,0 +1,29 @@
+"""The one place that runs Python-MIP: a worker process, time limits and cancelling."""
+
+from wgpviz.solver.pool import run, warm_up
+from wgpviz.solver.program import Program, Solution
+from wgpviz.solver.watch import (
+    Cancelled,
+    TimeUp,
+    Watch,
+    checkpoint,
+    limited,
+    report,
+    seconds_left,
+    watching,
+)
+
+__all__ = [
+    "Cancelled",
+    "Program",
+    "Solution",
+    "TimeUp",
+    "Watch",
+    "checkpoint",
+    "limited",
+    "report",
+    "run",
+    "seconds_left",
+    "warm_up",
+    "watching",
+]
