@@ -1,0 +1,227 @@
+"""Where each node is drawn. Points are complex numbers here, which keeps the geometry short."""
+
+import math
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any, TypeAlias
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from wgpviz.model.errors import InputError
+from wgpviz.model.network import Graph, Node
+
+Points: TypeAlias = NDArray[np.complex128]
+Places: TypeAlias = dict[Node, complex]
+
+_SMALL = 30  # Up to this many nodes, several drawings are tried and the clearest is kept.
+_LARGE = 1200  # Past this many, comparing every two nodes is too slow.
+
+
+def positions(G: Graph) -> dict[Node, tuple[float, float]]:
+    """A point for every node, the same on every run.
+
+    A node keeps its ``pos`` unless an earlier node stands on that very spot. A node without
+    one goes near its neighbours.
+
+    >>> positions(nx.grid_2d_graph(2, 2))[1, 0]
+    (1.0, 0.0)
+    """
+    known = {n: z for n, pos in G.nodes(data="pos") if (z := _point(n, pos)) is not None}
+    places = _complete(G, known) if known else _arrange(G)
+    step = _spacing(G, places) / 3
+    taken: dict[complex, int] = {}
+    for node in [*known, *(node for node in G if node not in known)]:
+        before = taken[places[node]] = taken.get(places[node], -1) + 1
+        places[node] += step * _spiral(before)
+    return {node: (float(places[node].real), float(places[node].imag)) for node in G}
+
+
+def _point(node: Node, pos: Any) -> complex | None:
+    try:
+        point = None if pos is None else complex(pos[0], pos[1])
+    except (TypeError, LookupError, OverflowError):
+        raise InputError(f"The pos of node {node!r} must be (x, y), not {pos!r:.60}.") from None
+    return point if point is not None and np.isfinite(point) else None
+
+
+def _spiral(k: Any) -> Any:
+    """The k-th seed of a sunflower: evenly spread, and more than 1 from the others."""
+    return np.sqrt(k) * np.exp(2.399963j * k)
+
+
+def _spacing(G: Graph, places: Places) -> float:
+    """A typical distance between neighbours."""
+    points = np.array(list(places.values()))
+    extent = max(np.ptp(points.real), np.ptp(points.imag)) if places else 0
+    if not extent:
+        return 1.0
+    even = extent / math.sqrt(len(points))
+    lengths = [abs(places[u] - places[v]) for u, v in G.edges() if u in places and v in places]
+    return float(min(even, np.median([length for length in lengths if length] or [even])))
+
+
+def _complete(G: Graph, known: Places) -> Places:
+    """Keep the known places, and work outwards from them."""
+    if len(known) == len(G):
+        return dict(known)
+    if len(known) < len(G) / 5 or len(G) - len(known) > _LARGE:
+        return _fit(_arrange(G), known) | known
+    places, step = dict(known), _spacing(G, known)
+    points = np.array(list(known.values()))
+    offsets = step / 4 * _spiral(np.arange(200))
+    for layer in list(nx.bfs_layers(G, list(known)))[1:]:
+        for node in layer:
+            spots = np.mean([places[other] for other in G[node] if other in places]) + offsets
+            near = points[np.argsort(abs(points - spots[0]), kind="stable")[:200]]
+            room = np.minimum(abs(spots[:, None] - near).min(axis=1), 0.7 * step)
+            places[node] = spots[np.argmax(room - abs(offsets) / 20)]
+            points = np.append(points, places[node])
+    apart = _arrange(_part(G, (node for node in G if node not in places)))
+    corner = complex(points.real.max() + step, points.imag.max())
+    return places | {node: corner + step * z for node, z in _from_corner(apart).items()}
+
+
+def _fit(places: Places, known: Places) -> Places:
+    """Move, turn and scale a drawing to lie over the few places that are known."""
+    have, want = np.array([places[node] for node in known]), np.array(list(known.values()))
+    a, b = have - have.mean(), want - want.mean()
+    factor = np.exp(1j * np.angle(np.vdot(a, b))) * b.std() / a.std() if b.std() else 1
+    return {node: (z - have.mean()) * factor + want.mean() for node, z in places.items()}
+
+
+def _part(G: Graph, nodes: Iterable[Node]) -> Graph:
+    # Unlike G.subgraph, this keeps the order of the nodes, whatever their hashes.
+    part = nx.empty_graph(nodes)
+    part.add_edges_from([(u, v) for u in part for v in G[u] if v in part and u != v])
+    return part
+
+
+def _arrange(G: Graph) -> Places:
+    """Draw each component by itself, and set them in rows, largest first."""
+    if _is_lattice(G):
+        return {node: complex(*node) for node in G}
+    order = {node: i for i, node in enumerate(G)}
+    groups = sorted(nx.connected_components(G), key=len, reverse=True)
+    parts = (_part(G, sorted(group, key=order.__getitem__)) for group in groups)
+    drawings = [_from_corner(dict(zip(part, _draw(part), strict=True))) for part in parts]
+    sizes = [
+        (max(z.real for z in drawing.values()) + 1, 1 - min(z.imag for z in drawing.values()))
+        for drawing in drawings
+    ]
+    row_width = math.sqrt(2 * sum(width * height for width, height in sizes))
+    places: Places = {}
+    x = top = bottom = 0.0
+    for drawing, (width, height) in zip(drawings, sizes, strict=True):
+        if x + width > row_width:
+            x, top = 0, bottom
+        places |= {node: z + complex(x, -top) for node, z in drawing.items()}
+        x, bottom = x + width, max(bottom, top + height)
+    return places
+
+
+def _from_corner(places: Places) -> Places:
+    left = min((z.real for z in places.values()), default=0)
+    top = max((z.imag for z in places.values()), default=0)
+    return {node: z - complex(left, top) for node, z in places.items()}
+
+
+def _is_lattice(G: Graph) -> bool:
+    """Whether the nodes are their own coordinates, as in nx.grid_2d_graph."""
+    return all(
+        isinstance(node, tuple) and len(node) == 2 and all(isinstance(i, Integral) for i in node)
+        for node in G
+    ) and all(math.dist(u, v) < 2 for u, v in G.edges())
+
+
+def _draw(G: Graph) -> Points:
+    """One connected network, with links about 1 long."""
+    n, degrees = len(G), {degree for _, degree in G.degree}
+    if n <= 2:
+        return np.arange(n, dtype=complex)
+    circle: Points = 1j * np.exp(-2j * np.pi * np.arange(n) / n) / (2 * math.sin(math.pi / n))
+    if degrees == {n - 1}:
+        return circle
+    if degrees == {2}:
+        turn = dict(zip(nx.dfs_preorder_nodes(G), circle, strict=True))
+        return np.array([turn[node] for node in G])
+    if n == 10 and (match := nx.vf2pp_isomorphism(G, nx.petersen_graph())):
+        star = np.concatenate([circle[::2], circle[::2] / 2])
+        return np.array([star[match[node]] for node in G])
+    distances = _distances(G, n if n <= _LARGE else 30)
+    start = _flatten(distances)
+    if n > _LARGE:
+        return _spread(start)
+    if n > _SMALL:
+        return _spread(_level(_relax(start, distances, 80 if n > 300 else 300)))
+    shaken = np.random.default_rng(0).normal(size=(6, n, 2)) @ np.array([1, 1j])
+    tries = [_level(_relax(points, distances, 100)) for points in (start, circle, *shaken)]
+    links = np.argwhere(np.triu(nx.to_numpy_array(G, weight=None)))
+    return min([*tries, circle], key=lambda points: _clutter(points, links))
+
+
+def _distances(G: Graph, rows: int) -> NDArray[np.float64]:
+    """Distances from evenly chosen nodes to all. A hub's links are longer, to make room."""
+    from scipy.sparse import csgraph
+
+    links = nx.to_scipy_sparse_array(G, weight=None, dtype=float, format="coo")
+    degree = links.sum(axis=1)
+    room = np.sqrt(np.maximum(degree / max(6, np.median(degree)), 1)) / 2
+    links.data = room[links.row] + room[links.col]
+    return np.asarray(csgraph.dijkstra(links.tocsr(), indices=np.arange(rows) * len(G) // rows))
+
+
+def _flatten(distances: NDArray[np.float64]) -> Points:
+    """A first drawing, by classical scaling from a few pivots (Brandes and Pich, 2006)."""
+    squares = distances[:: max(1, len(distances) // 50)] ** 2
+    squares = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    _, sizes, axes = np.linalg.svd(squares, full_matrices=False)
+    points = math.sqrt(sizes[0]) * axes[0] + 1j * math.sqrt(sizes[1]) * axes[1]
+    points *= distances[0].mean() / abs(points - points[0]).mean()
+    # Leaves of one node land on one spot, and would stay together.
+    return np.asarray(points + 0.01 * np.exp(2.399963j * np.arange(len(points))))
+
+
+def _relax(points: Points, distances: NDArray[np.float64], rounds: int) -> Points:
+    """Bring drawn distances close to network distances, by stress majorisation."""
+    inverse = np.divide(1, distances, out=np.zeros_like(distances), where=distances > 0)
+    weights = inverse**2
+    solve = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(points))
+    xy, inverse = np.column_stack([points.real, points.imag]), inverse.astype(np.float32)
+    for _ in range(rounds):
+        x, y = xy.T.astype(np.float32)
+        pull = inverse / np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 + 1e-6)
+        xy = solve @ (pull.sum(axis=1)[:, None] * xy - pull @ xy.astype(np.float32))
+    return np.asarray(xy @ np.array([1, 1j]))
+
+
+def _level(points: Points) -> Points:
+    """Turn a drawing to lie flat, with its first node on the left."""
+    points = points - points.mean()
+    turns = np.exp(1j * np.radians(np.arange(0, 180, 0.5)))
+    points = points * turns[np.argmin(np.ptp(np.outer(turns, points).imag, axis=1).round(3))]
+    return -points if points[0].real > 0 else points
+
+
+def _spread(points: Points) -> Points:
+    """Push apart nodes that would cover each other."""
+    from scipy.spatial import KDTree
+
+    gap = 0.6
+    for _ in range(40):
+        xy = np.column_stack([points.real, points.imag])
+        away = points[:, None] - points[KDTree(xy).query(xy, k=5)[1]]
+        length = np.maximum(abs(away), 1e-9)
+        points = points + (away / length * np.maximum(gap - length, 0)).sum(axis=1) / 2
+    return points
+
+
+def _clutter(points: Points, links: NDArray[np.intp]) -> int:
+    """Crossings, and (much worse) nodes that lie on a link that is not theirs."""
+    u, v = links.T
+    # Every node, seen from each link laid along the real axis from 0 to 1.
+    seen = (points - points[u, None]) / (points[v] - points[u])[:, None]
+    gaps = abs(seen - seen.real.clip(0, 1)) * abs(points[v] - points[u])[:, None]
+    straddles = seen.imag[:, u] * seen.imag[:, v] < -1e-9
+    return int((straddles & straddles.T).sum() // 2 + 5 * (gaps < 0.12).sum())
