@@ -10,6 +10,7 @@ from wgpviz.solver.watch import (
     limited,
     report,
     seconds_left,
+    unlimited,
     watching,
 )
 
@@ -24,6 +25,7 @@ __all__ = [
     "report",
     "run",
     "seconds_left",
+    "unlimited",
     "warm_up",
     "watching",
 ]

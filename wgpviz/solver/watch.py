@@ -3,10 +3,11 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 from wgpviz.model import InputError
 
@@ -36,13 +37,17 @@ _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 
 @contextmanager
-def watching(watch: Watch) -> Iterator[None]:
-    """Put the solves in this block under a Watch."""
-    token = _watch.set(watch)
+def _setting(variable: ContextVar[Any], value: object) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _watch.reset(token)
+        variable.reset(token)
+
+
+def watching(watch: Watch) -> AbstractContextManager[None]:
+    """Put the solves in this block under a Watch."""
+    return _setting(_watch, watch)
 
 
 def check_time_limit(seconds: float | None) -> None:
@@ -56,11 +61,13 @@ def limited(seconds: float | None) -> Iterator[None]:
     """Make checkpoints in this block raise TimeUp after so many seconds (None: no new limit)."""
     check_time_limit(seconds)
     end = math.inf if seconds is None else time.monotonic() + seconds
-    token = _deadline.set(min(end, _deadline.get()))
-    try:
+    with _setting(_deadline, min(end, _deadline.get())):
         yield
-    finally:
-        _deadline.reset(token)
+
+
+def unlimited() -> AbstractContextManager[None]:
+    """Lift the time limit, for the little work that any valid answer needs. Cancel still works."""
+    return _setting(_deadline, math.inf)
 
 
 def seconds_left() -> float:

@@ -1,0 +1,44 @@
+"""Finds the demands that no plan can carry or protect."""
+
+from itertools import pairwise
+
+import networkx as nx
+
+from wgpviz.model import Failure, NoPathError, Problem, UnprotectableError
+
+
+def unavoidable(problem: Problem) -> list[list[Failure] | None]:
+    """For each demand, the links or relays that all its paths cross, in order (None: no path)."""
+    G = problem.graph
+    blocks = [[e for e in block if e[0] != e[1]] for block in nx.biconnected_component_edges(G)]
+    block_of = {key: i for i, block in enumerate(blocks) for e in block for key in (e, e[::-1])}
+
+    def crossed(hops: list[tuple[Failure, Failure]]) -> list[Failure]:
+        if problem.failures == "link":
+            return [hop for hop in hops if len(blocks[block_of[hop]]) == 1]
+        return [e[1] for e, f in pairwise(hops) if block_of[e] != block_of[f]]
+
+    found: list[list[Failure] | None] = []
+    for source, target, _ in problem.demands:
+        try:
+            found.append(crossed(list(pairwise(nx.shortest_path(G, source, target)))))
+        except nx.NetworkXNoPath:
+            found.append(None)
+    return found
+
+
+def check_protectable(problem: Problem, *, routes_only: bool = False) -> None:
+    """Raise an error that names the first demand with no path, or with no way round a failure."""
+    for demand, cuts in zip(problem.demands, unavoidable(problem), strict=True):
+        if cuts is None:
+            raise NoPathError(
+                f"Demand {demand} has no path: {demand.source!r} and {demand.target!r} "
+                "lie in different parts of the network."
+            )
+        if cuts and not routes_only:
+            what = "a bridge" if problem.failures == "link" else "a cut node"
+            raise UnprotectableError(
+                f"Demand {demand} cannot be protected: all of its paths cross "
+                f"{problem.failure_name(cuts[0])}, {what}. "
+                "Pass best_effort=True to protect what can be protected."
+            )

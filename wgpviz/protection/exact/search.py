@@ -1,0 +1,143 @@
+"""The shortest frame that every failure case fits in, with a schedule for each case."""
+
+import math
+import time
+import warnings
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, suppress
+
+from wgpviz.model import SolverError
+from wgpviz.protection.exact.bounds import load_bound, paths_of
+from wgpviz.protection.exact.fit import Effort, fit
+from wgpviz.protection.exact.limits import Limits
+from wgpviz.protection.frame import Frame, Legs, exposed, length
+from wgpviz.protection.greedy import find_path
+from wgpviz.protection.instance import Case, Instance
+from wgpviz.protection.minimum import route_after, route_in_turn
+from wgpviz.solver import TimeUp, limited, report, seconds_left, unlimited
+
+INTACT = -1  # Stands for the base case among the numbers of the parts that can fail.
+_GRACE_SECONDS = 0.5
+
+
+class Search:
+    """An anytime search. The cases share only the frame, so the optimum is their largest minimum.
+
+    ``best`` holds the shortest schedule found for each case, and ``bound`` is always proven.
+    """
+
+    def __init__(
+        self, instance: Instance, base: Case, parts: Iterable[int] = (), at_least: int = 0
+    ) -> None:
+        self.instance, self.base, self.limits = instance, base, Limits(instance)
+        self.most_effort = Effort.SETTLE
+        self.best: dict[int, Legs] = {}
+        self.size: dict[int, float] = dict.fromkeys([INTACT, *parts], math.inf)
+        with unlimited():
+            self.greedy = route_in_turn(Frame(instance), base)
+        self.bound = max(at_least, load_bound(self.limits, base, paths_of(self.greedy)))
+        self.offer(INTACT, self.greedy)
+
+    @property
+    def slots(self) -> int:
+        """The frame of the best plan, once every case has a schedule."""
+        return max(self.bound, int(max(self.size.values())))
+
+    def case(self, part: int) -> Case:
+        """The case in which this part has failed."""
+        return self.base if part == INTACT else self.instance.case(part)
+
+    def offer(self, part: int, legs: Legs) -> None:
+        """Keep a schedule for its own case, and for each failure that does not break it."""
+        size, serves = length(legs), [part]
+        if all(legs[k] for k in self.base.served):
+            broken = set(exposed(self.instance, legs))
+            serves = [other for other in self.size if other not in broken]
+        for other in serves:
+            if size < self.size[other]:
+                self.best[other], self.size[other] = legs, size
+
+    def run(self) -> None:
+        """Search until the frame is proven shortest, or the time limit is near."""
+        start = time.monotonic()
+        with suppress(TimeUp):
+            with _leaving(min(0.15 * seconds_left(), 3)):
+                doubtful = self._sweep()
+            with _leaving(min(0.25 * seconds_left(), 0.2 + 3 * (time.monotonic() - start))):
+                while self.slots > self.bound and self.most_effort == Effort.SETTLE:
+                    report(
+                        f"{self.slots} slots will do, and {self.bound} are needed: closing the gap"
+                    )
+                    near = self.best[doubtful]
+                    self.offer(
+                        doubtful,
+                        self.shortest(self.case(doubtful), self.bound, near, Effort.SETTLE),
+                    )
+                    doubtful = self._sweep()
+        with unlimited():
+            self._patch()
+            with suppress(TimeUp), limited(_GRACE_SECONDS):
+                self._match_minimum_protect()
+
+    def shortest(self, case: Case, slots: int, near: Legs, effort: Effort) -> Legs:
+        """A schedule for one case: in ``slots`` if it fits, or else in as few more as are found."""
+        while True:
+            try:
+                answer = fit(self.limits, case, slots, near, min(effort, self.most_effort))
+            except SolverError as error:
+                warnings.warn(f"Going on without the solver's proofs. {error}", stacklevel=2)
+                self.most_effort = Effort.SEARCH
+                continue
+            if isinstance(answer, tuple):
+                return answer
+            if answer is None:
+                slots += 1 + slots // 50
+            else:
+                slots = self.bound = answer
+
+    def _sweep(self) -> int:
+        """Fit every case in as short a frame as comes easily. Return the case that set it."""
+        slots, doubtful, part = self.bound, INTACT, INTACT
+        near: Legs = (None,) * len(self.greedy)
+        while True:
+            if self.size[part] > slots:
+                self.offer(part, self.shortest(self.case(part), slots, near, Effort.RELAX))
+                if self.size[part] > slots:
+                    slots, doubtful = int(self.size[part]), part
+                slots = max(slots, self.bound)
+            near = self.best[part]
+            if not (todo := [other for other, size in self.size.items() if size > slots]):
+                return doubtful
+            report(f"Trying {slots} slots: {len(todo)} failures to go")
+            # The busiest part is likeliest to lengthen the frame, which makes the rest easier.
+            part = max(todo, key=Counter(exposed(self.instance, near)).__getitem__)
+
+    def _patch(self) -> None:
+        """Give each case that time did not reach a schedule, by rerouting what it breaks."""
+        missing = [part for part in self.size if part not in self.best]
+        intact = Frame(self.instance, self.best[INTACT] if missing else ())
+        slots = max(size for size in self.size.values() if size < math.inf)
+        for part in missing:
+            if part not in self.best:
+                case = self.case(part)
+                frame = intact.after(case)
+                for k in case.served:
+                    if frame.legs[k] is None:
+                        frame.add(k, find_path(frame, k, int(slots), case.dead))
+                        slots = max(slots, frame.slots)
+                self.offer(part, tuple(frame.legs))
+
+    def _match_minimum_protect(self) -> None:
+        """Try minimum_protect's schedule for the longest case, until that is no shorter."""
+        while self.slots > self.bound:
+            part = max(self.size, key=self.size.__getitem__)
+            legs = self.greedy if part == INTACT else route_after(self.instance, self.greedy, part)
+            if length(legs) >= self.size[part]:
+                return
+            self.offer(part, legs)
+
+
+def _leaving(seconds: float) -> AbstractContextManager[None]:
+    """A time limit that ends so many seconds before the present one."""
+    return limited(seconds_left() - seconds)

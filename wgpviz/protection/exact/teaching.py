@@ -1,0 +1,53 @@
+"""Among the plans with the frame that the search found, picks one that is easy to follow."""
+
+from contextlib import suppress
+
+from wgpviz.model import Plan
+from wgpviz.protection.exact.colouring import colour
+from wgpviz.protection.exact.fit import Effort, fit
+from wgpviz.protection.exact.repair import repair, settle_back, straighten
+from wgpviz.protection.exact.search import INTACT, Search
+from wgpviz.protection.frame import Frame, Legs, Translator, exposed
+from wgpviz.protection.instance import Case
+from wgpviz.solver import TimeUp, limited, report, seconds_left
+
+
+def direct_primary(search: Search) -> Legs:
+    """A schedule for the base case, with no detour that the frame does not force."""
+    legs = search.best[INTACT]
+    with suppress(TimeUp):
+        fresh = fit(search.limits, search.base, search.slots, (None,) * len(legs), Effort.SEARCH)
+        start = fresh if isinstance(fresh, tuple) else legs
+        legs = straighten(search.limits, start, search.base, search.slots)
+    return legs
+
+
+def recovery(search: Search, primary: Frame, case: Case, known: Legs) -> Legs:
+    """A schedule for a case that is as like the primary as can be found. ``known`` fits it."""
+    before, slots = tuple(primary.legs), search.slots
+    with suppress(TimeUp):
+        legs = repair(primary, case, slots) or fit(
+            search.limits, case, slots, before, Effort.SEARCH
+        )
+        if not isinstance(legs, tuple):
+            paths = [leg.path if leg and k in case.served else None for k, leg in enumerate(known)]
+            legs = colour(search.instance, paths, slots, before) or known
+        frame = primary.copy()
+        frame.switch_to(legs)
+        return settle_back(frame, before, case, slots)
+    return known
+
+
+def teaching_plan(search: Search, method: str, best_effort: bool) -> Plan:
+    """The finished plan. Once time is up, the search's own schedules serve as they are."""
+    instance = search.instance
+    with limited(0.8 * seconds_left()):
+        primary = Frame(instance, direct_primary(search))
+        parts = sorted(set(exposed(instance, primary.legs)))
+        after = {}
+        for done, part in enumerate(parts):
+            report(f"{search.slots} slots: planning recovery {done + 1} of {len(parts)}")
+            after[part] = recovery(search, primary, instance.case(part), search.best[part])
+    return Translator(instance).plan(
+        method, tuple(primary.legs), after, lower_bound=search.bound, best_effort=best_effort
+    )

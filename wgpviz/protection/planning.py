@@ -1,0 +1,134 @@
+"""``schedule`` and ``protect``: the shortest frame without protection, and with it."""
+
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from wgpviz.model import Graph, Plan, Problem, Schedule, SolverError, check_network, verify
+from wgpviz.model.scenario import PLAN_METHODS, check_method
+from wgpviz.protection.checks import check_protectable
+from wgpviz.protection.disjoint import disjoint_protect
+from wgpviz.protection.exact.search import INTACT, Search
+from wgpviz.protection.exact.teaching import direct_primary, teaching_plan
+from wgpviz.protection.frame import Translator
+from wgpviz.protection.instance import Instance
+from wgpviz.protection.minimum import minimum_protect
+from wgpviz.protection.one_plus_one import one_plus_one
+from wgpviz.solver import limited, unlimited
+
+Result = TypeVar("Result", Plan, Schedule)
+
+
+def schedule(
+    G: Graph, demands: Iterable[Any], interference: Any = 1, *, time_limit: float | None = None
+) -> Schedule:
+    """The shortest schedule that carries the demands, one path each, with no protection.
+
+    The parameters are those of ``protect``.
+
+    >>> import wgpviz as wgp
+    >>> schedule(wgp.examples.line(4), [(0, 3)]).routes
+    (<Route 0–1–2–3 in slots 1, 2, 1>,)
+    """
+    with limited(time_limit):
+        problem = Problem.of(G, demands, interference)
+        check_protectable(problem, routes_only=True)
+        instance = Instance(problem)
+        search = Search(instance, instance.case())
+        search.run()
+        legs = direct_primary(search)
+    return _verified(Translator(instance).schedule(legs, lower_bound=search.bound))
+
+
+def protect(
+    G: Graph,
+    demands: Iterable[Any],
+    method: str = "optimal",
+    interference: Any = 1,
+    failures: str = "link",
+    time_limit: float | None = None,
+    best_effort: bool = False,
+) -> Plan:
+    """Plan routes and slots that carry every demand before and after any one failure.
+
+    Parameters
+    ----------
+    G
+        An undirected networkx graph. A link's ``capacity`` is 1 unless given.
+    demands
+        A list of ``(source, target)`` or ``(source, target, rate)``.
+    method
+        "optimal" (the shortest frame), "milp" (the same, by the paper's model, for small
+        networks), "minimum_protect", "disjoint_protect" or "one_plus_one".
+    interference
+        K hops, a conflict graph, or the paper's matrix (1: may be on air together).
+    failures
+        "link" or "node". A demand whose own end fails is excused.
+    time_limit
+        Seconds, after which the best plan so far is returned with its ``lower_bound``. The two
+        heuristics have no plan until they end, so they ignore it.
+    best_effort
+        Protect what can be protected, and list the rest in ``plan.cut_off``.
+
+    Examples
+    --------
+    >>> import wgpviz as wgp
+    >>> plan = protect(wgp.examples.fig1(), [("s", "d")])
+    >>> plan
+    <Plan (optimal): 1 demand in 2 slots, proven optimal>
+    >>> plan.primary.routes, plan.after(("a", "s")).routes
+    ((<Route s–a–d in slots 1, 2>,), (<Route s–b–d in slots 1, 2>,))
+    """
+    check_method(method, PLAN_METHODS)
+    with limited(time_limit):
+        if method in ("minimum_protect", "disjoint_protect"):
+            check_network(G)
+            heuristic = minimum_protect if method == "minimum_protect" else disjoint_protect
+            with unlimited():
+                return heuristic(
+                    G,
+                    demands,
+                    interference=interference,
+                    failures=failures,
+                    best_effort=best_effort,
+                )
+        problem = Problem.of(G, demands, interference, failures)
+        if not best_effort:
+            check_protectable(problem)
+        if method == "one_plus_one":
+            return one_plus_one(problem, best_effort)
+        instance = Instance(problem)
+        search = Search(instance, instance.case(), instance.all_parts)
+        if method == "milp":
+            _adopt(search, _by_milp(problem, best_effort))
+        else:
+            search.run()
+        return _verified(teaching_plan(search, method, best_effort))
+
+
+def _by_milp(problem: Problem, best_effort: bool) -> Plan:
+    from wgpviz.protection.milp import solve_milp
+
+    with unlimited():
+        start = minimum_protect(
+            problem.graph,
+            problem.demands,
+            interference=problem.interference,
+            failures=problem.failures,
+            best_effort=best_effort,
+        )
+    return _verified(solve_milp(problem, start=start))
+
+
+def _adopt(search: Search, plan: Plan) -> None:
+    """Make a plan the search's result, so that it is tidied like any other."""
+    instance, translator = search.instance, Translator(search.instance)
+    search.bound = plan.lower_bound
+    search.offer(INTACT, translator.legs(plan.primary.routes))
+    for part in instance.all_parts:
+        search.offer(part, translator.legs(plan.after(instance.failure(part)).routes))
+
+
+def _verified(result: Result) -> Result:
+    if not (verdict := verify(result)):
+        raise SolverError(f"The solver's answer is not valid: {verdict.violations[0]}.")
+    return result
