@@ -1,0 +1,20 @@
+"""Networks and demands in; scenarios, plans and timetables out."""
+
+from wgpviz.files.demands import parse_demands, read_demands
+from wgpviz.files.network import parse_network, read_network
+from wgpviz.files.saved import dumps, is_saved, load, loads, save
+from wgpviz.files.timetable import export_timetable, timetable_csv
+
+__all__ = [
+    "dumps",
+    "export_timetable",
+    "is_saved",
+    "load",
+    "loads",
+    "parse_demands",
+    "parse_network",
+    "read_demands",
+    "read_network",
+    "save",
+    "timetable_csv",
+]

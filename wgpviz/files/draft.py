@@ -1,0 +1,129 @@
+"""What every reader produces, and the one place where that becomes a network."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.files.encoding import tidy
+from wgpviz.files.fields import LABEL, AmbiguousNumber, Numbers, key
+from wgpviz.files.source import check_limit
+from wgpviz.model import Graph, InputError, Node, link_name
+from wgpviz.model.network import positive
+from wgpviz.model.words import counted, listed
+
+Fields = dict[str, Any]
+
+
+@dataclass
+class Draft:
+    """Nodes and links as a file lists them, each with its fields under their ``key``."""
+
+    nodes: list[tuple[Node, Fields]] = field(default_factory=list)
+    links: list[tuple[Node, Node, Fields]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    demands: list[Any] = field(default_factory=list)
+    needs_radius: bool = False
+
+    def note(self, verb: str, items: list[Any], noun: str, rest: str = "") -> None:
+        """Say what was done to these items, if there are any."""
+        if items:
+            examples = listed(dict.fromkeys(map(str, items)), 3)
+            self.notes.append(f"{verb} {counted(len(items), noun)}{rest}: {examples}.")
+
+    def drop_groups(self, groups: list[Node]) -> None:
+        """Leave out the boxes that an editor draws around nodes, unless a link ends on one."""
+        unused = set(groups) - {end for link in self.links for end in link[:2]}
+        self.nodes = [(node, fields) for node, fields in self.nodes if node not in unused]
+        self.note("Dropped", [g for g in groups if g in unused], "group", " drawn around nodes")
+
+
+def flatten(record: Mapping[Any, Any]) -> Fields:
+    """A record's fields, with those of the parts in which formats keep a name or a position."""
+    fields = {key(str(name)): value for name, value in record.items()}
+    for part in _PARTS:
+        if isinstance(fields.get(part), Mapping):
+            fields = flatten(fields.pop(part)) | fields
+    return fields
+
+
+_PARTS = [
+    *("data", "properties", "attributes", "metadata", "nodeinfo", "graphics", "center"),
+    *("location", "position", "pos", "geo", "geometry", "coordinates"),
+]
+
+
+def label_of(fields: Fields) -> str | None:
+    """The name that a node's fields give it for display."""
+    names = (fields.get(name) for name in LABEL)
+    return next(filter(None, (tidy(str(n)) for n in names if isinstance(n, str | int))), None)
+
+
+def connect(draft: Draft, decimal: str | None) -> Graph:
+    """The simple, undirected graph of a draft. Whatever that changes is noted."""
+    check_limit(len(draft.links), "links")
+    G = nx.Graph()
+    for node, fields in draft.nodes:
+        label = label_of(fields)
+        G.add_node(node, **({"label": label} if label and label != str(node) else {}))
+    times = Counter(node for node, _ in draft.nodes)
+    draft.note("Merged", [n for n in G if times[n] > 1], "node", " listed more than once")
+    G.add_nodes_from(end for link in draft.links for end in link[:2])
+    check_limit(len(G), "nodes")
+    if not G:
+        raise InputError("It has no nodes.")
+    if draft.nodes:
+        draft.note("Added", [n for n in G if n not in times], "node", " that only links name")
+    _add_links(G, draft, decimal)
+    spellings = Counter(str(node).casefold() for node in G)
+    alike = [repr(node) for node in G if spellings[str(node).casefold()] > 1]
+    draft.note("Kept apart", alike, "node", " whose names differ only in case or type")
+    return G
+
+
+def _add_links(G: Graph, draft: Draft, decimal: str | None) -> None:
+    seen, loops, parallel, reverse = set(), [], [], []
+    capacities: dict[frozenset[Node], list[Any]] = {}
+    for (u, v, _), capacity in zip(draft.links, _capacities(draft, decimal), strict=True):
+        if u == v:
+            loops.append(u)
+            continue
+        if (u, v) in seen:
+            parallel.append(link_name((u, v)))
+        elif (v, u) in seen:
+            reverse.append(link_name((v, u)))
+        seen.add((u, v))
+        G.add_edge(u, v)
+        capacities.setdefault(frozenset((u, v)), []).append(capacity)
+    unequal = []
+    for u, v, data in G.edges(data=True):
+        given = [c for c in capacities[frozenset((u, v))] if c is not None]
+        if given:
+            data["capacity"] = max(given)
+        if len(set(given)) > 1:
+            unequal.append(link_name((u, v)))
+    draft.note("Dropped", loops, "self loop")
+    draft.note("Merged", parallel, "parallel link")
+    draft.note("Merged", reverse, "link", " listed in both directions")
+    draft.note("Kept the largest capacity of", unequal, "merged link")
+    if any("weight" in fields and "capacity" not in fields for _, _, fields in draft.links):
+        draft.notes.append("Ignored the links' weights: only a field named capacity is used.")
+
+
+def _capacities(draft: Draft, decimal: str | None) -> list[Any]:
+    values = [fields.get("capacity") for _, _, fields in draft.links]
+    numbers, unusable = Numbers(values, decimal), []
+    for i, value in enumerate(values):
+        values[i] = None
+        if value not in (None, ""):
+            try:
+                positive(number := numbers.read(value), "A capacity")
+                values[i] = number
+            except AmbiguousNumber:
+                raise
+            except InputError:
+                unusable.append(f"{link_name(draft.links[i][:2])} ({value!r:.20})")
+    draft.note("Used capacity 1 for", unusable, "link", " whose capacity is no positive number")
+    return values

@@ -1,0 +1,122 @@
+"""From bytes to text. A code page is guessed only where one reading alone looks like words."""
+
+import codecs
+import re
+import unicodedata
+from contextlib import suppress
+from itertools import pairwise
+
+from wgpviz.model import InputError
+from wgpviz.model.words import listed
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FILES = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as plain .xlsx",
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"PK\x03\x04": "a zip archive or a workbook",
+}
+# For each Windows code page, how a word in its languages is spelled.
+_LATIN = r"(?=.*[a-z])(?!.*[^a-z]{4})[a-zß-öø-ž]+|[à-ÿ]"
+_SPELLING = {
+    "cp1252": _LATIN,
+    "cp1250": _LATIN,
+    "cp1254": _LATIN,
+    "cp1257": _LATIN,
+    "cp1251": r"[а-яёєіїґўђјљњћџ]+",
+    "cp1253": r"[α-ω]{1,3}|(?!.*ς.)[α-ωϊϋ]*[άέήίόύώ][α-ωϊϋ]*",
+    "cp932": r"[a-zぁ-ー一-鿿々]+",
+    "gb2312": r"[a-z一-鿿]+",
+    "euc_kr": r"[a-z가-힣]+",
+    "big5": r"[a-z一-鿿]+",
+}
+# What Polish, Czech, Turkish, Baltic and UTF-8 letters turn into when read as cp1252.
+_NOT_WESTERN = re.compile(
+    r"[ðþýÐÞÝ]|ñ(?![aeiouáéíóú])|[ìò]\w|[aeiou]ò|[èæ][aeiouáí]|\b[Èè]\w|ø[eií]|iæ\b|ù\w"
+    r"|[ÂÃÄÅ][^\0-\x7f]"
+)
+_WORD = re.compile(r"[^\0-@\[-`{-\x7f\xa0‘’“”„–—…°€«»·×、。（）　]+")
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """A file's text, with Unix line ends and no byte-order mark."""
+    for start, kind in _OTHER_FILES.items():
+        if data.startswith(start):
+            raise InputError(f"It is {kind}.")
+    encoding = _marked(data) or encoding or _unmarked(data, notes)
+    try:
+        text = data.decode(encoding)
+    except (LookupError, TypeError):
+        raise InputError(f"encoding={encoding!r} is unknown. Try one such as 'cp1252'.") from None
+    except UnicodeError as error:
+        raise InputError(f"It is not in the encoding {encoding} ({error}).") from None
+    text = text.lstrip("\ufeff").rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError("It is empty.")
+    return text
+
+
+def _marked(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+
+
+def _unmarked(data: bytes, notes: list[str]) -> str:
+    head = data[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if len(re.findall(rb"[\0-\x08\x0e-\x19]", head)) > len(head) / 50:
+        raise InputError("It is not a text file or an .xlsx workbook.")
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?!utf|UTF)[\w-]+)""", head)
+    for name in ["utf-8", *([declared[1].decode()] if declared else [])]:
+        with suppress(UnicodeError, LookupError):
+            data.decode(name)
+            return "cp1252" if name.lower() == "iso-8859-1" else name
+    return _code_page(data, notes)
+
+
+def _code_page(data: bytes, notes: list[str]) -> str:
+    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])
+    readings = {}
+    for page in _SPELLING:
+        with suppress(UnicodeError):
+            words = _WORD.findall(sample.decode(page))
+            readings[page] = tuple(dict.fromkeys(word for word in words if not word.isascii()))
+    likely = {
+        page: words
+        for page, words in readings.items()
+        if all(_is_word(word, page) for word in words)
+    }
+    western = "cp1252" in likely and not _NOT_WESTERN.search(" ".join(likely["cp1252"]))
+    if western or len(set(likely.values())) == 1:
+        page = next(iter(likely))
+        example = f", which gives {listed(likely[page], 3)}" if likely[page] else ""
+        notes.append(f"Read the text as code page {page}{example}. If not, pass encoding=.")
+        return page
+    choices = [
+        f"encoding={page!r} gives {' '.join(words[:3]):.40}"
+        for page, words in (likely or readings).items()
+    ]
+    raise InputError(
+        "It is not UTF-8, and its code page cannot be told. Save it as UTF-8, or pass "
+        f"encoding=. {'; '.join(choices[:5])}"
+    )
+
+
+def _is_word(word: str, page: str) -> bool:
+    capital_inside = any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(word))
+    plain = word.replace("İ", "i").lower()
+    return not capital_inside and bool(re.fullmatch(_SPELLING[page], plain))
+
+
+def tidy(text: str) -> str:
+    """A name without what cannot be seen: outer spaces, and the way an accent is stored."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
+    return text.strip().strip("\0\ufeff\u200b\u200e\u200f").strip()

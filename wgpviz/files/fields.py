@@ -1,0 +1,117 @@
+"""The names that people and programs give to columns and attributes, and their numbers."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from wgpviz.model import InputError
+
+_END_WORDS = (
+    "source/target source/destination source/dest src/dst src/dest src/tgt src/trg from/to "
+    "origin/destination sender/receiver transmitter/receiver tx/rx start/end tail/head "
+    "quelle/ziel von/nach origen/destino source/cible"
+)
+ENDS = [
+    (form.format(first), form.format(second))
+    for first, second in (pair.split("/") for pair in _END_WORDS.split())
+    for form in ("{}", "{}id", "{}node", "{}nodeid", "node{}", "{}name")
+] + [
+    (noun + first, noun + second)
+    for noun in ("node", "nodeid", "id", "site", "vertex", "end", "endpoint", "router", "v")
+    for first, second in ("12", "ab")
+]
+_AXIS_FORMS = "{} {}m {}km {}pos pos{} {}position position{} {}location {}loc {}coord {}coordinate"
+X = [*(form.format("x") for form in _AXIS_FORMS.split()), "easting", "east"]
+Y = [*(form.format("y") for form in _AXIS_FORMS.split()), "northing", "north"]
+LONGITUDE = ["longitude", "lon", "lng", "long", "longitudedeg", "londeg"]
+LATITUDE = ["latitude", "lat", "latitudedeg", "latdeg"]
+ID = ["nodeid", "id", "key", "moteid", "node", "name", "hostname", "label"]
+LABEL = ["label", "hostname", "name"]
+RATE = ["rate", "demand", "traffic", "volume", "load", "weight", "value"]
+
+
+@lru_cache(maxsize=4096)
+def key(title: str) -> str:
+    """A title without its case, spaces, punctuation or unit.
+
+    >>> key(" Source_Node "), key("X (m)")
+    ('sourcenode', 'x')
+    """
+    return re.sub(r"[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", title).casefold())
+
+
+def first_of(names: Iterable[str], keys: Collection[str]) -> str | None:
+    """The first of these names that is among the keys."""
+    return next((name for name in names if name in keys), None)
+
+
+def end_keys(keys: Collection[str]) -> tuple[str, str] | None:
+    """The two keys that name a link's ends."""
+    return next(((a, b) for a, b in ENDS if a in keys and b in keys), None)
+
+
+def axis_keys(keys: Collection[str], *, globe: bool) -> tuple[str, str] | None:
+    """The keys of longitude and latitude, or else of x and y."""
+    across, up = (LONGITUDE, LATITUDE) if globe else (X, Y)
+    x, y = first_of(across, keys), first_of(up, keys)
+    return (x, y) if x and y else None
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a number, with a decimal point or comma."""
+    return bool(re.fullmatch(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", text))
+
+
+def is_decimal(text: str) -> bool:
+    """Whether the text is a number with a fraction, and so hardly a name."""
+    return is_number(text) and bool(re.search(r"[.,]\d*[1-9]", text))
+
+
+class Numbers:
+    """Reads one file's numbers. Together they usually show whether 1,234 is above a thousand.
+
+    >>> Numbers(["1,234", "0,5"]).read("1,234"), Numbers([], ".").read("1,234")
+    (1.234, 1234)
+    """
+
+    _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+
+    def __init__(self, values: Iterable[Any], decimal: str | None = None, usual: str = ".") -> None:
+        texts = (value.strip() for value in values if isinstance(value, str))
+        plain = (text for text in texts if not self._EITHER.fullmatch(text))
+        marks = {found[1] for text in plain if (found := re.search(r"([.,])\d+$", text))}
+        self.stated = decimal
+        self.shown = marks.pop() if len(marks) == 1 else "" if marks else usual
+
+    def read(self, value: Any) -> float | Fraction:
+        """The number that a cell or an attribute holds."""
+        text = unicodedata.normalize("NFKC", str(value)).strip().replace("−", "-")
+        if parts := re.fullmatch(r"(\d{1,15})/([1-9]\d{0,14})", text):
+            return Fraction(int(parts[1]), int(parts[2]))
+        if isinstance(value, str):
+            text = self._with_point(text)
+        if not is_number(text) or not math.isfinite(number := float(text.replace(",", "."))):
+            raise InputError(f"{value!r:.40} is not a number.")
+        return int(number) if number.is_integer() and isinstance(value, str | int) else number
+
+    def _with_point(self, text: str) -> str:
+        if self._EITHER.fullmatch(text):
+            mark = text[-4]
+            if not self.stated and mark != self.shown:
+                raise AmbiguousNumber(
+                    f"{text} could be {text.replace(mark, '')} or a number with three decimals. "
+                    "Pass decimal=',' or decimal='.' to say which is the decimal mark."
+                )
+            return text if mark == (self.stated or self.shown) else text.replace(mark, "")
+        grouped = re.fullmatch(r"[-+]?\d{1,3}([ ,.'])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", text)
+        if grouped and not is_number(text):
+            return text.replace(grouped[1], "")
+        return text
+
+
+class AmbiguousNumber(InputError):
+    """A number that has two readings, as against text that is no number at all."""

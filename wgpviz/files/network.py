@@ -1,0 +1,139 @@
+"""Reading a network from a file of any format."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.files.draft import Draft, connect
+from wgpviz.files.encoding import decode
+from wgpviz.files.formats import detect
+from wgpviz.files.gml import read_gml
+from wgpviz.files.link_table import read_tables
+from wgpviz.files.markup import read_xml
+from wgpviz.files.nodelink import read_json
+from wgpviz.files.places import lay_out, place
+from wgpviz.files.rows import text_sheet
+from wgpviz.files.saved import from_document, is_saved_document
+from wgpviz.files.source import PathLike, about, as_path, parse_json, read_bytes, unpack
+from wgpviz.files.table import Options
+from wgpviz.files.workbook import is_workbook, workbook_sheets
+from wgpviz.model import Graph, InputError, as_demands
+
+
+def read_network(
+    path: PathLike | Mapping[str, Any],
+    *,
+    radius: float | None = None,
+    columns: Sequence[int | str] | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Graph:
+    """Read a network from GraphML, GML, GEXF, JSON, a table, or a saved scenario or plan.
+
+    The format is told from the content. An ambiguous file raises an InputError that names the
+    option to pass.
+
+    Parameters
+    ----------
+    path
+        A file, or a node-link dictionary such as ``topohub.get`` returns.
+    radius
+        For a file of positions, link nodes at most this far apart (metres, for degrees).
+    columns
+        A table's columns, by title or by number from 0: a link's two ends and perhaps its
+        capacity or, with ``radius``, a node's name, x and y.
+    header
+        Whether a table's first row holds titles.
+    decimal
+        The decimal mark, "." or ",".
+    encoding
+        The text's encoding, such as "cp1250".
+    sheet
+        The name of a workbook's sheet.
+
+    Returns
+    -------
+    networkx.Graph
+        Every node has a ``pos``. ``G.graph["notes"]`` says what was merged, dropped or laid out.
+
+    Examples
+    --------
+    >>> G = read_network({"links": [["s", "a"], ["a", "s"], ["a", "d"]]})
+    >>> list(G.edges), G.graph["notes"][0]
+    ([('s', 'a'), ('a', 'd')], 'Merged 1 link listed in both directions: s–a.')
+    """
+    if isinstance(path, Mapping):
+        return _finish(read_json(path), [], radius, Options(decimal=decimal).decimal)
+    return parse_network(
+        read_bytes(path),
+        as_path(path).name,
+        radius=radius,
+        encoding=encoding,
+        columns=columns,
+        header=header,
+        decimal=decimal,
+        sheet=sheet,
+    )
+
+
+def parse_network(
+    data: bytes,
+    name: str = "The file",
+    *,
+    radius: float | None = None,
+    encoding: str | None = None,
+    **table_options: Any,
+) -> Graph:
+    """``read_network`` for a file's content. The name is used only in messages.
+
+    >>> list(parse_network(b"From;To\\n007;NA\\n").edges)
+    [('007', 'NA')]
+    """
+    options = Options(**table_options)
+    notes: list[str] = []
+    with about(name):
+        data = unpack(data)
+        if is_workbook(data):
+            draft = read_tables(workbook_sheets(data), options, positions=radius is not None)
+            return _finish(draft, notes, radius, options.decimal)
+        kind, text = detect(decode(data, encoding, notes), notes)
+        if options.sheet is not None:
+            raise InputError("It is not a workbook, so leave sheet= out.")
+        if kind == "table":
+            draft = read_tables([text_sheet(text)], options, positions=radius is not None)
+        elif options.columns is not None:
+            raise InputError(f"It is {kind.upper()}, not a table, so leave columns= out.")
+        elif kind != "json":
+            draft = read_xml(text) if kind == "xml" else read_gml(text)
+        elif is_saved_document(document := parse_json(text)):
+            return _saved_network(document, notes, radius)
+        else:
+            draft = read_json(document)
+        return _finish(draft, notes, radius, options.decimal)
+
+
+def _finish(draft: Draft, notes: list[str], radius: float | None, decimal: str | None) -> Graph:
+    if draft.needs_radius and radius is None:
+        raise InputError("It lists nodes but no links. If they have positions, pass radius=.")
+    G = connect(draft, decimal)
+    place(G, draft, radius, decimal)
+    lay_out(G, draft.notes)
+    G.graph["notes"] = notes + draft.notes
+    if draft.demands:
+        G.graph["demands"] = list(as_demands(G, draft.demands))
+    return G
+
+
+def _saved_network(document: Any, notes: list[str], radius: float | None) -> Graph:
+    if radius is not None:
+        raise InputError("It lists its own links, so leave radius= out.")
+    problem = from_document(document).problem
+    G = nx.Graph(problem.graph)
+    lay_out(G, notes)
+    G.graph["notes"] = notes
+    if problem.demands:
+        G.graph["demands"] = list(problem.demands)
+    return G

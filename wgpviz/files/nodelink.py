@@ -1,0 +1,170 @@
+"""JSON networks: node-link, NetJSON, Freifunk's meshviewer, topohub, and bare lists."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from wgpviz.files.draft import Draft, Fields, flatten
+from wgpviz.files.encoding import tidy
+from wgpviz.files.fields import ID, end_keys, first_of, key
+from wgpviz.files.places import is_on_globe
+from wgpviz.files.source import check_limit
+from wgpviz.model import InputError, Node
+from wgpviz.model.words import listed
+
+_WRAPPERS = ("batadv", "graph", "graphs", "elements", "collection", "network", "topology", "data")
+
+
+def read_json(document: Any) -> Draft:
+    """The network in a parsed JSON document."""
+    draft = Draft()
+    graphs = _graphs(document)
+    if not graphs:
+        keys = f" Its keys are {listed(document)}." if isinstance(document, Mapping) else ""
+        raise InputError(f"Its JSON has no list of links or edges.{keys * bool(document)}")
+    if len(graphs) > 1:
+        draft.notes.append(f"Read only the first of the file's {len(graphs)} graphs.")
+    graph = graphs[0]
+    if graph.get("links") and graph.get("edges") and graph["links"] != graph["edges"]:
+        raise InputError("It has both links and edges, and they differ. Delete one of them.")
+    nodes, links = graph.get("nodes") or [], graph.get("links") or graph.get("edges") or []
+    if isinstance(nodes, Mapping):
+        nodes = [{"id": n, **(v if isinstance(v, Mapping) else {})} for n, v in nodes.items()]
+    links = list(links.values()) if isinstance(links, Mapping) else links
+    if not isinstance(nodes, list) or not isinstance(links, list):
+        raise InputError("Its nodes and links must be lists.")
+    check_limit(len(nodes), "nodes")
+    check_limit(len(links), "links")
+    _add_nodes(draft, nodes)
+    _add_links(draft, links, by_place=isinstance(document, Mapping) and "batadv" in document)
+    _mark_topohub_degrees(draft)
+    demands = graph["graph"].get("demands") if isinstance(graph.get("graph"), Mapping) else None
+    if isinstance(demands, list) and all(isinstance(d, list | tuple) for d in demands):
+        draft.demands = [(*map(_name, demand[:2]), *demand[2:]) for demand in demands]
+    elif demands or graph.get("demands"):
+        draft.notes.append("Ignored the file's traffic matrix. Demands can come from a table.")
+    if not draft.links and not {"links", "edges"} & graph.keys():
+        draft.needs_radius = True
+    return draft
+
+
+def _graphs(document: Any) -> list[Fields]:
+    """Each object with nodes or links, wherever a format wraps it."""
+    if isinstance(document, list):
+        if not document:
+            return []
+        first = flatten(document[0]) if isinstance(document[0], Mapping) else None
+        if first is None or end_keys(first):
+            return [{"links": document}]
+        if first.get("group") in ("nodes", "edges") or any(map(_is_link, document[-1:])):
+            nodes = [item for item in document if not _is_link(item)]
+            return [{"nodes": nodes, "links": list(filter(_is_link, document))}]
+        inner = (item for item in document if isinstance(item, Mapping))
+        return [graph for item in inner for graph in _graphs(item)] or [{"nodes": document}]
+    if not isinstance(document, Mapping):
+        return []
+    fields = {key(str(name)): value for name, value in document.items()}
+    if any(isinstance(fields.get(name), list | Mapping) for name in ("nodes", "links", "edges")):
+        return [fields]
+    inner_graphs = (graph for name in _WRAPPERS for graph in _graphs(fields.get(name)))
+    return [graph for graph in inner_graphs if "links" in graph or "edges" in graph]
+
+
+def _is_link(item: Any) -> bool:
+    return isinstance(item, Mapping) and end_keys(flatten(item)) is not None
+
+
+def _name(value: Any) -> Node:
+    """A node as JSON names it, or None. networkx writes a tuple as a list."""
+    if isinstance(value, Mapping):  # d3 puts the node itself at a link's end
+        fields = flatten(value)
+        return _name(fields.get(first_of([*ID, "index"], fields) or ""))
+    if isinstance(value, list | tuple):
+        return tuple(map(_name, value))
+    if isinstance(value, str):
+        return tidy(value) or None
+    name: Node = None if isinstance(value, float) and not math.isfinite(value) else value
+    return name
+
+
+def _add_nodes(draft: Draft, records: list[Any]) -> None:
+    rows = [flatten(item) if isinstance(item, Mapping) else {"id": item} for item in records]
+    # One key names them all, lest an id be confused with another node's label.
+    shared = next((k for k in ID if all(_name(row.get(k)) is not None for row in rows)), None)
+    given = [k for k in ID[:3] if any(k in row for row in rows)]
+    for i, row in enumerate(rows):
+        keys = given if given and shared not in given else [shared] if shared else []
+        if "nodeid" in given:  # Freifunk lists a router once for each of its interfaces.
+            keys = ["nodeid", *keys] if ":" in str(row.get("id")) else keys
+        names = (name for k in keys if (name := _name(row.get(k))) is not None)
+        if (node := next(names, None if keys else i)) is None:
+            raise InputError(f"Node number {i + 1} has no id: {records[i]!r:.80}.")
+        draft.nodes.append((node, row))
+
+
+def _link(record: Any) -> tuple[Node, Node, Fields]:
+    if isinstance(record, Mapping):
+        fields = flatten(record)
+        ends = end_keys(fields) or (("u", "v") if "u" in fields else ("a", "b"))
+        return _name(fields.get(ends[0])), _name(fields.get(ends[1])), fields
+    if isinstance(record, list | tuple) and len(record) in (2, 3):
+        extra = record[2] if len(record) == 3 else {}
+        measured = any(isinstance(end, float) and end % 1 for end in record[:2])
+        if isinstance(extra, Mapping | int | float) and not measured:
+            fields = flatten(extra) if isinstance(extra, Mapping) else {"weight": extra}
+            return _name(record[0]), _name(record[1]), fields
+    raise InputError(
+        f'{record!r:.60} is not a link. Write ["a", "b"] or {{"source": "a", "target": "b"}}.'
+    )
+
+
+def _add_links(draft: Draft, records: list[Any], by_place: bool) -> None:
+    links = [_link(record) for record in records]
+    broken = [f"number {i + 1}" for i, link in enumerate(links) if None in link[:2]]
+    if links and len(broken) == len(links):
+        raise InputError(f"Its links have no source and target: {records[0]!r:.80}.")
+    if len(links) == 3 and all(r in ([0, 1, 1], [1, 0, 1], [1, 1, 0]) for r in records):
+        raise InputError("It is an adjacency matrix, not a list of links.")
+    draft.note("Dropped", broken, "link", " with a missing end")
+    links = [link for link in links if None not in link[:2]]
+    nodes = _meanings(draft, [end for link in links for end in link[:2]], by_place)
+    draft.links = [(nodes.get(u, u), nodes.get(v, v), fields) for u, v, fields in links]
+
+
+def _meanings(draft: Draft, ends: list[Node], by_place: bool) -> dict[Node, Node]:
+    """The node that each end stands for: by id, by another name, or by its place in the list."""
+    ids = {node: node for node, _ in draft.nodes}
+    if not by_place and all(end in ids for end in ends):
+        return ids
+    texts = {str(node): node for node in ids}
+    named = {end: texts[str(end)] for end in ends if str(end) in texts} | ids
+    places: dict[Node, Node] = {i: node for i, (node, _) in enumerate(draft.nodes)}
+    if all(end in places for end in ends) and (by_place or any(e not in named for e in ends)):
+        draft.notes.append("Read the links' ends as places in the list of nodes, counted from 0.")
+        return places
+    aliases: dict[Node, set[Node]] = {}
+    for node, fields in draft.nodes:
+        addresses = fields.get("localaddresses")  # NetJSON
+        for alias in [*map(fields.get, [*ID, "mac"]), *_as_list(addresses)]:
+            aliases.setdefault(_name(alias), set()).add(node)
+    named = {alias: nodes.pop() for alias, nodes in aliases.items() if len(nodes) == 1} | named
+    if ids and not any(end in named for end in ends):
+        raise InputError(f"Its links name none of its nodes: one end is {ends[0]!r:.40}.")
+    return named
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else []
+
+
+def _mark_topohub_degrees(draft: Draft) -> None:
+    """topohub's pos is in degrees for real networks, where a link's length is in kilometres."""
+    try:
+        u, v, link = max(draft.links, key=lambda link: link[2]["dist"])
+        points = {node: fields["pos"] for node, fields in draft.nodes}
+        real = "ecmpfwd" in link and link["dist"] > 2 * math.dist(points[u], points[v])
+        if real and all(is_on_globe(*point) for point in points.values()):
+            for _, fields in draft.nodes:
+                fields["longitude"], fields["latitude"] = fields.pop("pos")
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return  # It is not from topohub.
