@@ -167,7 +167,7 @@ class _ConcurrentFlow:
         self.loads = [model.add_var(ub=capacity) for _, _, capacity in links]
         arcs: list[list[Any]] = [[] for _ in links]
         for source in dict.fromkeys(s for s, _, _ in demands):
-            arriving = defaultdict(list)
+            arriving: dict[int, list[tuple[Any, float]]] = defaultdict(list)
             for (u, v, _), on_link in zip(links, arcs, strict=True):
                 if u != v:
                     forth, back = model.add_var(), model.add_var()

@@ -1,0 +1,216 @@
+"""The MILP as a thing to study: count it, take it apart, solve what is left, write it out."""
+
+import tempfile
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wgpviz.model import Graph, InputError, Plan, Problem, SolverError
+from wgpviz.model.words import counted, listed
+from wgpviz.protection.checks import check_protectable
+from wgpviz.protection.milp.families import NUMBERS, Edits, build, named
+from wgpviz.protection.milp.size import Size, check_size, size
+from wgpviz.protection.milp.solution import read
+from wgpviz.protection.milp.solve import deadline, optimise, solve_milp
+from wgpviz.protection.milp.symbols import Symbols
+from wgpviz.protection.minimum import minimum_protect
+from wgpviz.solver import TimeUp, limited, run
+from wgpviz.solver.worker import new_model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Milp:
+    """The paper's MILP for one problem. ``build_milp`` makes one.
+
+    Attributes
+    ----------
+    model
+        The ``mip.Model``. Whatever is added to it counts in ``solve`` and ``write``.
+    symbols
+        Its sets and variables, such as ``symbols.x[0, "s", "a"]``.
+    """
+
+    def __init__(self, start: Plan, slots: int, edits: Edits) -> None:
+        self._start, self._edits = start, edits
+        self.symbols, self._counts = build(start.problem, slots, edits)
+        self.model = self.symbols.model
+        self._paper = None if edits else _as_data(self.model)
+
+    @property
+    def sizes(self) -> "pd.DataFrame":
+        """The number of constraints in each family."""
+        import pandas as pd
+
+        rows = [(name, NUMBERS[name], count) for name, count in self._counts.items()]
+        return pd.DataFrame(rows, columns=["family", "equation", "constraints"]).set_index("family")
+
+    def without(self, *families: str | int) -> "Milp":
+        """A new model that lacks these families, given by name or by equation number.
+
+        A name such as ``"interference"`` means both ``"interference_before"``, which is
+        equation 4, and ``"interference_after"``, which is equation 8.
+        """
+        return self._edited({name: None for family in families for name in named(family)})
+
+    def replacing(self, family: str | int, function: Callable[[Symbols], Any]) -> "Milp":
+        """A new model in which this function, written like those in ``equations``, is used."""
+        if len(names := named(family)) > 1:
+            raise InputError(f"{family!r} stands for {listed(names)}. Replace one at a time.")
+        if not callable(function):
+            raise InputError(f"Pass the function itself, not {function!r}.")
+        return self._edited({names[0]: function})
+
+    def _edited(self, edits: Edits) -> "Milp":
+        return Milp(self._start, len(self.symbols.T), {**self._edits, **edits})
+
+    def solve(self, *, time_limit: float | None = None) -> Plan:
+        """The plan that the model's best solution describes, or its best within the time limit.
+
+        Once the model has been changed the plan may break the rules, as ``wgp.verify`` and
+        ``wgp.draw`` will show, and it claims no lower bound. Unlike ``model.optimize()``, this
+        runs in another process, so it can be interrupted.
+        """
+        m, start, data = self.symbols, self._start, _as_data(self.model)
+        unchanged = data == self._paper
+        with limited(time_limit):
+            if unchanged and start.slots <= len(m.T):
+                return solve_milp(m.problem, start=start)
+            try:
+                ones, final = run(_solve_data, *data, deadline())
+            except TimeUp:
+                ones, final = None, False
+        if ones is None and final:
+            raise InputError(
+                f"This model has no solution in {counted(len(m.T), 'slot')}. "
+                "build_milp(..., slots=...) gives it more."
+            )
+        if ones is None:
+            raise SolverError("CBC found no solution to this model within the time limit.")
+        found = read(m, ones, keep_spare=any(self._edits.values()))
+        after = dict(zip(m.F, found.after, strict=True))
+        plan = Plan.of(m.problem, found.slots, found.primary, after, "milp", 0, start.best_effort)
+        return replace(plan, lower_bound=plan.slots) if unchanged and final else plan
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Write the model as an LP file, which people and other solvers can read."""
+        from wgpviz.files.atomic import write_atomically
+
+        if Path(path).suffix.lower() != ".lp":
+            raise InputError(f"An LP file's name ends in .lp, and {str(path)!r} does not.")
+        # CBC ends the whole process if it cannot open a file, so it never sees the caller's path.
+        with tempfile.TemporaryDirectory() as folder:
+            draft = Path(folder, "model.lp")
+            self.model.write(str(draft))
+            write_atomically(path, draft.read_bytes())
+
+    def __repr__(self) -> str:
+        total = Size(self.model.num_cols, self.model.num_rows)
+        dropped = [name for name, function in self._edits.items() if function is None]
+        replaced = [name for name in self._edits if name not in dropped]
+        notes = f", without {listed(dropped)}" * bool(dropped)
+        notes += f", with another {listed(replaced)}" * bool(replaced)
+        return f"<MILP over {counted(len(self.symbols.T), 'slot')}: {total}{notes}>"
+
+
+def build_milp(
+    G: Graph,
+    demands: Iterable[Any],
+    *,
+    interference: Any = 1,
+    failures: str = "link",
+    best_effort: bool = False,
+    slots: int | None = None,
+) -> Milp:
+    """Equations (2) to (10) as a Python-MIP model, to look into, change and solve.
+
+    Parameters
+    ----------
+    G, demands, interference, failures, best_effort
+        As for ``protect``.
+    slots
+        How many slots the model may use. By default, as many as ``minimum_protect`` needs.
+
+    Raises
+    ------
+    InputError
+        If the model would be too large to be of use. The message gives its size.
+
+    Examples
+    --------
+    >>> import wgpviz as wgp
+    >>> milp = build_milp(wgp.examples.fig1(), [("s", "d")])
+    >>> milp.solve()
+    <Plan (milp): 1 demand in 2 slots, proven optimal>
+    >>> {violation.kind for violation in wgp.verify(milp.without(4, 8).solve()).violations}
+    {'clash'}
+    """
+    problem = Problem.of(G, demands, interference, failures)
+    if not problem.demands:
+        raise InputError("There are no demands, so the MILP has nothing to schedule.")
+    if not best_effort:
+        check_protectable(problem)
+    check_size(problem, _checked(slots))
+    start = _heuristic_plan(problem)
+    slots = int(slots or start.slots or 1)
+    check_size(problem, slots)
+    return Milp(replace(start, best_effort=bool(best_effort)), slots, {})
+
+
+def milp_size(
+    G: Graph,
+    demands: Iterable[Any],
+    *,
+    interference: Any = 1,
+    failures: str = "link",
+    slots: int | None = None,
+) -> Size:
+    """The variables and constraints of equations (2) to (10), counted without building them.
+
+    >>> import wgpviz as wgp
+    >>> milp_size(wgp.examples.fig1(), [("s", "d")], slots=2)
+    Size(variables=146, constraints=365)
+    """
+    problem = Problem.of(G, demands, interference, failures)
+    return size(problem, _checked(slots) or _heuristic_plan(problem).slots)
+
+
+def _checked(slots: int | None) -> int | None:
+    if slots is not None and not (isinstance(slots, Integral) and slots >= 1):
+        raise InputError(f"slots must be a whole number, at least 1, not {slots!r}.")
+    return None if slots is None else int(slots)
+
+
+def _heuristic_plan(problem: Problem) -> Plan:
+    return minimum_protect(
+        problem.graph,
+        problem.demands,
+        interference=problem.interference,
+        failures=problem.failures,
+        best_effort=True,
+    )
+
+
+def _as_data(model: Any) -> tuple[str, list[Any], list[Any]]:
+    """The model as plain lists. Neither it nor a function typed in a notebook can be pickled."""
+    columns = [(x.lb, x.ub, x.obj, x.var_type) for x in model.vars]
+    sums = (constraint.expr for constraint in model.constrs)
+    rows = [({x.idx: a for x, a in row.expr.items()}, row.const, row.sense) for row in sums]
+    return model.sense, columns, rows
+
+
+def _solve_data(
+    sense: str, columns: list[Any], rows: list[Any], until: float
+) -> tuple[set[int] | None, bool]:
+    model = new_model()
+    import mip
+
+    xs = [model.add_var("", *column) for column in columns]
+    for terms, constant, relation in rows:
+        model.add_constr(mip.LinExpr([xs[i] for i in terms], [*terms.values()], constant, relation))
+    model.sense = sense
+    return optimise(model, until)
