@@ -1,0 +1,212 @@
+"""Flows for one demand, over unit links under 1-hop interference, before and after failures."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations
+from typing import Any
+
+from wgpviz.model import Flow, Graph, InputError, Node, Problem, Route, Schedule, verify
+from wgpviz.model.scenario import FLOW_METHODS, check_method
+from wgpviz.single.disjoint import Paths, links_in
+from wgpviz.single.matchings import carry
+from wgpviz.single.mixture import best_mixture, nodes_of, path_rates
+from wgpviz.single.pairs import (
+    bare,
+    best_paths,
+    block,
+    check_ends,
+    exact_even_pair,
+    frame_for,
+    pair_with,
+    value_of,
+)
+from wgpviz.single.paper import paper_pair
+from wgpviz.single.slots import one_slot_each, renumber
+from wgpviz.single.steps import path_name
+
+
+def pair_flow(G: Graph, s: Node, d: Node) -> Flow:
+    """The flow by the paper's rule, which gives each link one slot.
+
+    An even pair carries 1, an odd pair 2/3, and one path 1/2. A link from s to d carries 1 by
+    itself, and with no path the flow is 0. Interference is 1-hop, and every link has capacity 1,
+    whatever G says.
+
+    Examples
+    --------
+    >>> from wgpviz.course.examples import fig1, fig2c
+    >>> pair_flow(fig1(), "s", "d").schedule.routes
+    (<Route s–a–d in slots 1, 2>, <Route s–b–d in slots 2, 1>)
+    >>> pair_flow(fig2c(), "s", "d")
+    <Flow 2/3 from s to d: 2 paths in 3 slots>
+    """
+    return flow_after(G, s, d, ())
+
+
+def max_flow(G: Graph, s: Node, d: Node) -> Flow:
+    """The true maximum flow, when a link may have several slots and the flow may split.
+
+    The value is exact. Interference is 1-hop, and every link has capacity 1, whatever G says.
+
+    Raises
+    ------
+    InputError
+        If the schedule takes more than 100,000 slots. The message gives the exact value.
+
+    Examples
+    --------
+    >>> from wgpviz.course.examples import fig2c
+    >>> max_flow(fig2c(), "s", "d")
+    <Flow 5/6 from s to d: 2 paths in 6 slots>
+    """
+    return flow_after(G, s, d, (), method="max_flow")
+
+
+def flow_after(
+    G: Graph,
+    s: Node,
+    d: Node,
+    failed: Iterable[Any],
+    *,
+    method: str = "even_pair",
+    failures: str = "link",
+    before: Flow | None = None,
+) -> Flow:
+    """The flow once these links or nodes have failed, changed as little as its value allows.
+
+    Parameters
+    ----------
+    G, s, d
+        The intact network, the source and the destination.
+    failed
+        Any number of links, or of nodes if ``failures`` is ``"node"``.
+    method
+        ``"even_pair"`` (as in ``pair_flow``), ``"paper_even_pair"`` or ``"max_flow"``.
+    before
+        The flow whose routes and slots to keep. By default, that of the intact network.
+
+    Examples
+    --------
+    >>> from wgpviz.course.examples import fig1
+    >>> flow_after(fig1(), "s", "d", [("s", "b")]).schedule.routes
+    (<Route s–a–d in slots 1, 2>, <Route s–c–d in slots 2, 1>)
+    """
+    check_method(method, FLOW_METHODS)
+    problem = unit_problem(G, s, d, failures)
+    H = surviving(problem, failed)
+    if before is None:
+        before = _solve(problem, surviving(problem, ()), method, [])
+        if survives(before, H):
+            return before
+    elif not isinstance(before, Flow) or (before.source, before.target) != (s, d):
+        raise InputError(f"before must be a flow from {s} to {d}, not {before!r}.")
+    elif survives(before, H) and _still_best(problem, H, method, before):
+        return _flow(problem, _routes(before), before.schedule.slots)
+    return _solve(problem, H, method, _routes(before))
+
+
+def paper_miss(flow: Flow, failed: Iterable[Any] = ()) -> str:
+    """A sentence on the even pair that a flow by the paper's method has missed, or ""."""
+    H = surviving(flow.schedule.problem, failed)
+    if flow.value == 1 or not (pair := exact_even_pair(H, flow.source, flow.target)):
+        return ""
+    return (
+        f"The paper's method misses the even pair {' and '.join(map(path_name, pair))}, "
+        f"so it reports {flow.value} where 1 can be reached."
+    )
+
+
+def unit_problem(G: Graph, s: Node, d: Node, failures: str) -> Problem:
+    """The checked problem, on a copy of G whose links all have capacity 1."""
+    check_ends(G, s, d)
+    problem = Problem.of(G, [(s, d)], failures=failures)
+    for _, _, link in problem.graph.edges(data=True):
+        link.pop("capacity", None)
+    return problem
+
+
+def surviving(problem: Problem, failed: Iterable[Any]) -> Graph:
+    """The links that still work, as a bare graph. A failed node stays, with no links."""
+    if isinstance(failed, str) or not isinstance(failed, Iterable):
+        raise InputError(f"failed must be a list of {problem.failures}s, not {failed!r}.")
+    down = [problem.failure(part) for part in failed]
+    return bare(problem.graph, down if problem.failures == "link" else problem.graph.edges(down))
+
+
+def survives(flow: Flow, H: Graph) -> bool:
+    """Whether H has every link that the flow uses."""
+    return all(_works(route, H) for route in _routes(flow))
+
+
+def measure(H: Graph, s: Node, d: Node, method: str) -> tuple[Fraction, Paths]:
+    """The method's flow on a bare graph, and the paths that it uses, without a schedule."""
+    paths = _method_paths(H, s, d, method)
+    if not _needs_mixture(paths, method):
+        return value_of(paths), paths
+    rates = path_rates(best_mixture(block(H, s, d), s, d, [paths]))
+    return sum(rates.values(), Fraction(0)), tuple(rates)
+
+
+def _method_paths(H: Graph, s: Node, d: Node, method: str) -> Paths:
+    return best_paths(H, s, d, paper_pair if method == "paper_even_pair" else exact_even_pair)
+
+
+def _needs_mixture(paths: Paths, method: str) -> bool:
+    # 1 is the most that s can send, and 1/2 the most that a relay on every path can pass on.
+    return method == "max_flow" and value_of(paths) == Fraction(2, 3)
+
+
+def _routes(flow: Flow) -> list[Route]:
+    return [route for route in flow.schedule.routes if route is not None]
+
+
+def _works(route: Route, H: Graph) -> bool:
+    return all(H.has_edge(*hop) for hop in route.hops)
+
+
+def _still_best(problem: Problem, H: Graph, method: str, before: Flow) -> bool:
+    """Whether to leave a working flow alone. It may date from before a link was mended."""
+    if not verify(before) or (method != "max_flow" and before.schedule.slots > 3):
+        return False
+    # The paper's method can do better on less, but a failure elsewhere must change nothing.
+    networks = [H, surviving(problem, ())] if method == "paper_even_pair" else [H]
+    return before.value == 1 or any(
+        before.value >= measure(network, before.source, before.target, method)[0]
+        for network in networks
+    )
+
+
+def _solve(problem: Problem, H: Graph, method: str, before: list[Route]) -> Flow:
+    s, d, _ = problem.demands[0]
+    paths = _method_paths(H, s, d, method)
+    kept = tuple(route.path for route in before if _works(route, H))
+    options = _built_on(kept, H, like=paths)
+    if _needs_mixture(paths, method):
+        mixture = best_mixture(block(H, s, d), s, d, [*options, paths])
+        odd_sets = [nodes_of(option) for option in mixture if len(option) == 2]
+        routes, frame = carry(path_rates(mixture), odd_sets)
+        return _flow(problem, renumber(routes, frame, before), frame)
+    paths = options[0] if options else paths
+    if any(route.path == path for route, path in zip(before, paths[::-1], strict=False)):
+        paths = paths[::-1]  # A route keeps its place in the list, and so its look in a picture.
+    return _flow(problem, one_slot_each(paths, before), frame_for(paths))
+
+
+def _built_on(kept: Paths, H: Graph, like: Paths) -> list[Paths]:
+    """Paths that carry as much as ``like`` and include kept ones, those that keep most first."""
+    if len(like) < 2:
+        return [(path,) for path in kept if value_of((path,)) == value_of(like)]
+    parity = links_in(like) % 2
+    both = [
+        (one, other)
+        for one, other in combinations(kept, 2)
+        if set(one[1:-1]).isdisjoint(other) and links_in([one, other]) % 2 == parity
+    ]
+    return [*both, *filter(None, (pair_with(H, path, parity) for path in kept))]
+
+
+def _flow(problem: Problem, routes: list[Route], frame: int) -> Flow:
+    s, d, _ = problem.demands[0]
+    schedule = Schedule(replace(problem, demands=problem.demands * len(routes)), (*routes,), frame)
+    return Flow(s, d, Fraction(sum(min(map(len, r.slots)) for r in routes), frame), schedule)

@@ -1,0 +1,107 @@
+"""The exact even pair, and the paths that the paper's rule sends a flow along."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.model import Graph, Node, as_demands, check_network
+from wgpviz.single.disjoint import Path, Paths, in_order, links_in, shortest_pair
+from wgpviz.single.parity import parity_pair
+
+
+def bare(G: Graph, without: Iterable[Any] = ()) -> Graph:
+    """A working copy of G with no attributes, no self-loops, and without these links."""
+    H = nx.Graph()
+    H.add_nodes_from(G)
+    H.add_edges_from((u, v) for u, v in G.edges if u != v)
+    H.remove_edges_from(without)
+    return H
+
+
+def check_ends(G: Graph, s: Node, d: Node) -> None:
+    """Raise an InputError unless s and d are two nodes of a usable network."""
+    check_network(G)
+    as_demands(G, [(s, d)])
+
+
+def even_pair(G: Graph, s: Node, d: Node) -> tuple[list[Node], list[Node]] | None:
+    """The shortest two node-disjoint paths from s to d with an even number of links in all.
+
+    Parameters
+    ----------
+    G
+        The network.
+    s, d
+        The source and the destination. A link between them may be one of the two paths.
+
+    Returns
+    -------
+    Two lists of nodes, the shorter first, or None if there is no such pair.
+
+    Examples
+    --------
+    >>> from wgpviz.course.examples import fig1, fig2c
+    >>> even_pair(fig1(), "s", "d")
+    (['s', 'a', 'd'], ['s', 'b', 'd'])
+    >>> even_pair(fig2c(), "s", "d") is None
+    True
+    """
+    check_ends(G, s, d)
+    pair = exact_even_pair(bare(G), s, d)
+    return (list(pair[0]), list(pair[1])) if pair else None
+
+
+def exact_even_pair(G: Graph, s: Node, d: Node) -> Paths:
+    """``even_pair`` on a bare graph, with () for none."""
+    pair = shortest_pair(G, s, d)
+    if links_in(pair) % 2 == 0:
+        return pair
+    return in_order(G, parity_pair(block(G, s, d), s, d, parity=0))
+
+
+def block(G: Graph, s: Node, d: Node) -> Graph:
+    """The part of G that lies on cycles through s and d. There must be such a cycle."""
+    nodes = next(part for part in nx.biconnected_components(G) if s in part and d in part)
+    H = G.copy()
+    H.remove_nodes_from([node for node in G if node not in nodes])
+    return H
+
+
+def pair_with(G: Graph, kept: Path, parity: int) -> Paths:
+    """A path of two links or more, and its shortest partner for a total of this parity, or ()."""
+    s, d = kept[0], kept[-1]
+    other = one_path(nx.restricted_view(G, kept[1:-1], []), s, d)
+    if not other:
+        return ()
+    if links_in([kept, *other]) % 2 == parity:
+        return (kept, *other)
+    return parity_pair(G, s, d, parity, kept)
+
+
+def one_path(G: Graph, s: Node, d: Node) -> Paths:
+    """A shortest path by itself, or ()."""
+    paths = nx.single_source_shortest_path(G, s)
+    return (tuple(paths[d]),) if d in paths else ()
+
+
+def best_paths(
+    G: Graph, s: Node, d: Node, find_even_pair: Callable[..., Paths] = exact_even_pair
+) -> Paths:
+    """The paper's rule: an even pair, or else an odd pair, or else one path."""
+    if G.has_edge(s, d):
+        return ((s, d),)
+    return find_even_pair(G, s, d) or shortest_pair(G, s, d) or one_path(G, s, d)
+
+
+def frame_for(paths: Paths) -> int:
+    """The slots that these paths need, with one slot for each link."""
+    if links_in(paths) <= 1:
+        return 1
+    return 3 if len(paths) == 2 and links_in(paths) % 2 else 2
+
+
+def value_of(paths: Paths) -> Fraction:
+    """The flow that these paths carry, with one slot for each link."""
+    return Fraction(len(paths), frame_for(paths))
