@@ -1,0 +1,64 @@
+"""What the server's save hook does to a notebook. tests/browser/test_launch.py runs it for real."""
+
+import copy
+
+import nbformat
+import pytest
+
+from wgpviz.jupyter import STILL_NOTE, WIDGET_STATE, WIDGET_VIEW, pre_save_hook
+
+
+def widget_output(model_id, metadata):
+    view = {"model_id": model_id, "version_major": 2, "version_minor": 0}
+    data = {WIDGET_VIEW: view, "image/png": "AAAA", "text/plain": "a widget"}
+    return nbformat.v4.new_output("display_data", data=data, metadata=metadata)
+
+
+def notebook_with(*outputs, models=None):
+    cells = [nbformat.v4.new_markdown_cell("Text"), nbformat.v4.new_code_cell(outputs=[*outputs])]
+    metadata = {"widgets": {WIDGET_STATE: {"state": models}}} if models else {}
+    return nbformat.v4.new_notebook(cells=cells, metadata=metadata)
+
+
+def saved(notebook):
+    model = {"type": "notebook", "content": copy.deepcopy(notebook)}
+    pre_save_hook(model=model, path="any.ipynb", contents_manager=None)
+    nbformat.validate(model["content"])
+    return model["content"]
+
+
+OUR_MODELS = {
+    "ours": {"state": {"_anywidget_id": "wgpviz.views.Any", "layout": "IPY_MODEL_our-layout"}},
+    "our-layout": {"state": {}},
+}
+THEIR_MODELS = {"theirs": {"state": {"_anywidget_id": "drawdata.Scatter"}}}
+
+
+def test_our_widget_becomes_its_picture_with_one_note_however_often_it_is_saved():
+    once = saved(notebook_with(widget_output("ours", {"wgpviz": {}}), models=OUR_MODELS))
+    picture, note = once.cells[1].outputs
+    assert picture["data"] == {"image/png": "AAAA", "text/plain": "a widget"}
+    assert note["data"]["text/plain"] == STILL_NOTE
+    assert "widgets" not in once.metadata
+    assert saved(once) == once
+
+
+def test_other_packages_keep_their_widgets_and_their_state():
+    theirs = widget_output("theirs", {})
+    alone = notebook_with(theirs, models=THEIR_MODELS)
+    assert saved(alone) == alone
+
+    ours = widget_output("ours", {"wgpviz": {}})
+    mixed = saved(notebook_with(theirs, ours, models=OUR_MODELS | THEIR_MODELS))
+    assert mixed.cells[1].outputs[0] == theirs
+    assert mixed.metadata.widgets[WIDGET_STATE]["state"] == THEIR_MODELS
+
+
+@pytest.mark.parametrize(
+    "model",
+    [{"type": "file", "content": WIDGET_VIEW}, {"type": "directory"}, {"type": "notebook"}],
+)
+def test_anything_but_a_notebook_is_saved_as_it_is(model):
+    before = dict(model)
+    pre_save_hook(model=model, path="any")
+    assert model == before

@@ -1,0 +1,65 @@
+"""A Jupyter server extension that saves each wgpviz widget as its picture.
+
+A widget lives in the kernel. Saved as it is, it reopens as "model not found", or looks live and
+answers no click. Installing wgpviz switches this extension on, through ``etc/wgpviz.json``.
+"""
+
+from typing import Any
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+WIDGET_STATE = "application/vnd.jupyter.widget-state+json"
+STILL_NOTE = "A still picture. Run the cell to make it live."
+
+
+def strip_widgets(notebook: dict[str, Any]) -> None:
+    """Replace each wgpviz widget in a notebook by its picture and a note that says so.
+
+    Our widgets are the outputs with ``"wgpviz"`` in their metadata. Others are left as they are.
+
+    >>> data = {WIDGET_VIEW: {"model_id": "1"}, "image/png": "..."}
+    >>> output = {"data": data, "metadata": {"wgpviz": {}}}
+    >>> strip_widgets({"cells": [{"outputs": [output]}]})
+    >>> list(output["data"])
+    ['image/png']
+    """
+    for cell in notebook.get("cells", []):
+        if "outputs" in cell:
+            cell["outputs"] = [still for output in cell["outputs"] for still in _stilled(output)]
+    _forget_models(notebook.get("metadata", {}))
+
+
+def _stilled(output: dict[str, Any]) -> list[dict[str, Any]]:
+    if "wgpviz" not in output.get("metadata", {}) or WIDGET_VIEW not in output.get("data", {}):
+        return [output]
+    del output["data"][WIDGET_VIEW]
+    note = {"text/markdown": f"*{STILL_NOTE}*", "text/plain": STILL_NOTE}
+    return [output, {"output_type": "display_data", "data": note, "metadata": {}}]
+
+
+def _forget_models(metadata: dict[str, Any]) -> None:
+    """Drop our widgets from the state that JupyterLab's "Save Widget State" keeps."""
+    models = metadata.get("widgets", {}).get(WIDGET_STATE, {}).get("state")
+    if not models:
+        return
+    for model_id, model in list(models.items()):
+        state = model.get("state", {})
+        if str(state.get("_anywidget_id")).startswith("wgpviz."):
+            del models[model_id]
+            models.pop(str(state.get("layout")).removeprefix("IPY_MODEL_"), None)
+    if not models:
+        del metadata["widgets"]
+
+
+def pre_save_hook(model: dict[str, Any], **_: Any) -> None:
+    """Strip a notebook that the server is about to write. The open page keeps its widgets."""
+    if model.get("type") == "notebook" and model.get("content"):
+        strip_widgets(model["content"])
+
+
+def _jupyter_server_extension_points() -> list[dict[str, str]]:
+    return [{"module": __name__}]
+
+
+def _load_jupyter_server_extension(server: Any) -> None:
+    # Registering adds to the hooks that are there, where setting pre_save_hook would replace one.
+    server.contents_manager.register_pre_save_hook(pre_save_hook)
