@@ -1,0 +1,92 @@
+"""The ``wgpviz`` command. Each subcommand is a module with HELP, EXAMPLES, add_options and run."""
+
+import codecs
+import io
+import os
+import sys
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+import wgpviz
+
+COMMANDS = ("lab", "app", "solve", "export", "study")
+# What a shell reports for a program that Ctrl-C or a closed pipe has stopped.
+INTERRUPTED, PIPE_CLOSED = 130, 141
+_PLAIN_SIGNS = str.maketrans({"–": "-", "→": "->", "…": "...", "±": "+/-", "à": "a"})
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        sys.exit(_complain(f"{message} (see {self.prog} --help)", status=2))
+
+
+def _parser() -> ArgumentParser:
+    parser = _Parser(
+        prog="wgpviz",
+        description="See how a wireless network recaptures capacity when a link fails.",
+        epilog="Start with 'wgpviz lab'. Each command has its own --help.",
+    )
+    parser.add_argument("--version", action="version", version=f"wgpviz {wgpviz.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name in COMMANDS:
+        module = import_module(f"wgpviz.cli.{name}")
+        command = commands.add_parser(
+            name,
+            help=module.HELP,
+            description=f"{module.HELP[0].upper()}{module.HELP[1:]}.",
+            epilog=f"examples:{module.EXAMPLES}",
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        module.add_options(command)
+        command.set_defaults(run=module.run)
+    parser.set_defaults(run=lambda _: parser.print_help())
+    return parser
+
+
+def _complain(message: object, status: int = 1) -> int:
+    print("wgpviz: error:", *str(message).split(), file=sys.stderr)
+    return status
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """Plain signs for those that a console lacks, and escapes for any other letter."""
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(_PLAIN_SIGNS)
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    # Imported late, so that Ctrl-C while networkx loads is handled like any other.
+    from wgpviz.cli.flags import as_flags
+    from wgpviz.model import InputError, SolverError
+
+    try:
+        args = _parser().parse_args(argv)
+        args.run(args)
+    except (InputError, SolverError) as error:
+        return _complain(as_flags(str(error)))
+    finally:
+        sys.stdout.flush()  # Here, a closed pipe or a full disk can still be reported.
+    return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit status."""
+    codecs.register_error("wgpviz", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="wgpviz")
+    try:
+        return _run(argv)
+    except KeyboardInterrupt:
+        print("\nwgpviz: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain of the pipe again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except OSError as error:
+        return _complain(f"{error.filename}: {error.strerror}" if error.filename else error)
