@@ -1,0 +1,50 @@
+# Every target installs what it needs into .venv first. docs/install.md has the details.
+
+NEW_ENOUGH = -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
+CANDIDATES = python3 python3.13 python3.12 python3.11 python3.14 python
+PYTHON ?= $(shell for p in $(CANDIDATES); do $$p $(NEW_ENOUGH) && echo $$p && exit; done; echo python3)
+INSTALL = @"$(PYTHON)" tools/install.py
+RUN = .venv/bin/python -m
+
+.PHONY: help lab test lint notebooks slides bench python
+
+help:
+	@echo 'make lab        open the course in JupyterLab'
+	@echo 'make test       run the tests'
+	@echo 'make lint       check style and types'
+	@echo 'make notebooks  run the notebooks and store their pictures (ONLY="00 03" for some)'
+	@echo 'make slides     build build/slides.html from the notebooks (ONLY="00 03" for some)'
+	@echo 'make bench      run the benchmarks'
+	@echo 'ARGS="..." passes options on, as in: make lab ARGS="--no-browser --port 9000"'
+
+lab: python
+	$(INSTALL)
+	$(RUN) wgpviz lab notebooks $(ARGS)
+
+test: python
+	$(INSTALL) dev
+	$(RUN) pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: python
+	$(INSTALL) dev
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+
+notebooks: python
+	$(INSTALL)
+	$(RUN) tools.refresh $(ONLY)
+
+slides: python
+	$(INSTALL) slides
+	$(RUN) tools.slides $(ONLY) $(ARGS)
+
+bench: python
+	$(INSTALL) benchmarks
+	$(RUN) benchmarks $(ARGS)
+
+python:
+	@"$(PYTHON)" $(NEW_ENOUGH) || { \
+	  echo "wgpviz needs Python 3.11 or later, but $(PYTHON) is $$("$(PYTHON)" -V 2>&1 | grep '^Python' || echo missing)."; \
+	  echo "Install a newer one, or name it: make $(MAKECMDGOALS) PYTHON=/path/to/python3.12"; \
+	  exit 1; } >&2

@@ -1,0 +1,25 @@
+# For Binder and conda. The pip section repeats the dependencies in pyproject.toml, at the
+# versions in constraints.txt, so that Binder can cache them. postBuild installs wgpviz itself.
+name: wgpviz
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - anywidget==0.11.0
+      - charset-normalizer==3.5.3
+      - defusedxml==0.7.1
+      - ipywidgets==8.1.9
+      - jupyterlab==4.7.0
+      - matplotlib==3.11.2
+      - mip==2.0.2
+      - networkx==3.6.1
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==3.1.2
+      - pyvis==0.3.2
+      - scipy==1.17.1
+      - topohub==1.5.1
+      - tqdm==4.70.2
+      - voila==0.5.13

@@ -1,0 +1,82 @@
+"""The examples in the README and the docs run, and their links lead somewhere."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+FENCE = re.compile(r"^( *)(`{3,})(\w*).*\n((?:.*\n)*?) *\2 *$", re.MULTILINE)
+
+
+def name(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def program(text):
+    """A page's Python fences, each on its own lines, so that a traceback points into the page."""
+    code = ""
+    for fence in FENCE.finditer(text):
+        if fence[3] == "python":
+            code += "\n" * (text.count("\n", 0, fence.start(4)) - code.count("\n"))
+            code += "".join(line.removeprefix(fence[1]) for line in fence[4].splitlines(True))
+    return code
+
+
+def anchors(page):
+    """The fragments that GitHub makes of a page's headings."""
+    headings = re.findall(r"^#+ (.*)", FENCE.sub("", page.read_text("utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def broken_links(page):
+    prose = re.sub(r"`[^`\n]*`", "", FENCE.sub("", page.read_text("utf-8")))
+    links = re.findall(r"""(?:\]\(|^\[[^\]^]+\]: |\b(?:src|href)=")([^\s)"]+)""", prose, re.M)
+    broken = []
+    for link in links:
+        path, _, fragment = unquote(link).partition("#")
+        target = page.parent / path if path else page
+        if not re.match(r"\w+:", link) and (
+            not target.exists()
+            or (fragment and target.suffix == ".md" and fragment not in anchors(target))
+        ):
+            broken.append(link)
+    return broken
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if program(p.read_text("utf-8"))], ids=name)
+def test_the_examples_run_top_to_bottom(page, tmp_path):
+    script, folder = tmp_path / f"page_{page.name}.py", tmp_path / "empty"
+    script.write_text(program(page.read_text("utf-8")), "utf-8")
+    folder.mkdir()
+    # As in a notebook, the code is not in a __main__ file that other processes would import.
+    code = f"exec(compile(open({str(script)!r}, 'rb').read(), {str(script)!r}, 'exec'))"
+    environment = {**os.environ, "MPLBACKEND": "agg", "PYTHONUTF8": "1"}
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=folder, env=environment, capture_output=True, timeout=600
+    )
+    assert done.returncode == 0, done.stderr.decode(errors="replace")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
+def test_relative_links_resolve(page):
+    assert broken_links(page) == []
+
+
+def test_these_checks_find_what_they_look_for(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(
+        "# A `title`\n[a](#a-title) [b](#other) ![c](gone.png) [d](page.md) `[e](code)`\n"
+        "- item\n  ```python\n  x = [1][0](2)\n  ```\n```sh\nls\n```\n```python\ny = 2\n```\n"
+    )
+    assert broken_links(page) == ["#other", "gone.png"]
+    lines = program(page.read_text()).splitlines()
+    assert {i: line for i, line in enumerate(lines, 1) if line} == {
+        5: "x = [1][0](2)",
+        11: "y = 2",
+    }

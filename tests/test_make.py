@@ -1,0 +1,76 @@
+"""The Makefile's set-up, on a tiny project whose installation needs no network."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PROJECT = """
+[build-system]
+requires = []
+build-backend = "backend"
+backend-path = ["."]
+"""
+BACKEND = """
+import os, zipfile
+
+def build_editable(folder, *args, **kwargs):
+    assert not os.path.exists("offline")
+    with zipfile.ZipFile(f"{folder}/tiny-1-py3-none-any.whl", "w") as wheel:
+        wheel.writestr("wgpviz.py", "print('The lab is open')")
+        wheel.writestr("tiny-1.dist-info/METADATA", "Name: tiny\\nVersion: 1")
+        wheel.writestr("tiny-1.dist-info/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true")
+        wheel.writestr("tiny-1.dist-info/RECORD", "")
+    return "tiny-1-py3-none-any.whl"
+"""
+pytestmark = pytest.mark.skipif(os.name == "nt" or not shutil.which("make"), reason="needs make")
+
+
+@pytest.fixture
+def project(tmp_path):
+    folder = tmp_path / "a checkout"
+    (folder / "tools").mkdir(parents=True)
+    for name in ("Makefile", "tools/install.py", "constraints.txt"):
+        shutil.copy(ROOT / name, folder / name)
+    (folder / "pyproject.toml").write_text(PROJECT)
+    (folder / "backend.py").write_text(BACKEND)
+    return folder
+
+
+def make_lab(folder, python=sys.executable):
+    command = ["make", "lab", f"PYTHON={python}", "ARGS="]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert (done.returncode == 0) == ("The lab is open" in done.stdout)
+    return done.stdout + done.stderr
+
+
+def test_make_recovers_from_each_half_finished_state_and_installs_only_when_needed(project):
+    (project / ".venv" / "bin").mkdir(parents=True)
+    (project / "offline").touch()
+    assert "The installation did not finish" in make_lab(project)
+
+    # An interrupted pip leaves a package with no list of its files, which it cannot uninstall.
+    (packages,) = project.glob(".venv/lib/*/site-packages")
+    (packages / "tiny-1.dist-info").mkdir()
+    (packages / "tiny-1.dist-info" / "METADATA").write_text("Name: tiny\nVersion: 1\n")
+    (project / "offline").unlink()
+    assert "The lab is open" in make_lab(project)
+
+    again = make_lab(project)
+    assert "The lab is open" in again and "Installing" not in again
+
+    moved = make_lab(project.rename(project.with_name("moved")))
+    assert "The lab is open" in moved and "Installing" in moved
+
+
+def test_an_old_or_missing_python_gets_a_clear_message(project):
+    old = project / "old-python"
+    old.write_text('#!/bin/sh\n[ "$1" = -V ] && echo Python 3.9.2\n')
+    old.chmod(0o755)
+    assert f"needs Python 3.11 or later, but {old} is Python 3.9.2." in make_lab(project, old)
+    assert "but no-such-python is missing." in make_lab(project, "no-such-python")
+    assert not (project / ".venv").exists()

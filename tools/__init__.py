@@ -1,0 +1,1 @@
+"""Commands for a checkout, each run by a target of the Makefile."""
