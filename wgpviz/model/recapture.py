@@ -1,0 +1,58 @@
+"""Recapture: a link goes on air in a slot that a stopped transmission used to block."""
+
+from typing import NamedTuple
+
+import networkx as nx
+
+from wgpviz.model.network import Link
+from wgpviz.model.problem import Problem
+from wgpviz.model.schedule import Schedule
+
+
+class Recapture(NamedTuple):
+    """``link`` now sends in ``slot``, which the links in ``freed_by`` blocked and have left."""
+
+    link: Link
+    slot: int
+    freed_by: tuple[Link, ...]
+
+
+def silenced(problem: Problem, link: Link) -> set[Link]:
+    """The links that must keep quiet while this one is on air.
+
+    >>> silenced(Problem.of(nx.path_graph(4), []), (0, 1))
+    {(1, 2)}
+    """
+    G, rule, ends = problem.graph, problem.interference, frozenset(link)
+    if isinstance(rule, int):
+        near = [n for end in link for n in nx.single_source_shortest_path_length(G, end, rule - 1)]
+        others = [(u, v) for u, v in G.edges(near) if u != v]
+    else:
+        others = [other for other in G.edges if frozenset((ends, frozenset(other))) in rule]
+    return {problem.link(other) for other in others if frozenset(other) != ends}
+
+
+def recaptures(before: Schedule, after: Schedule) -> list[Recapture]:
+    """Each (link, slot) that is in use now, and was blocked by a transmission that has stopped.
+
+    >>> from wgpviz.model import Route
+    >>> problem = Problem.of(nx.cycle_graph("sbdc"), [("s", "d")])
+    >>> before, after = (
+    ...     Schedule(problem, (Route(tuple(path), ((2,), (1,))),), 2) for path in ("sbd", "scd")
+    ... )
+    >>> recaptures(before, after)[0]
+    Recapture(link=('s', 'c'), slot=2, freed_by=(('s', 'b'),))
+    """
+    problem = before.problem
+    old, new = (
+        {(problem.link(hop), slot): hop for _, hop, slot in schedule.transmissions()}
+        for schedule in (before, after)
+    )
+    stopped = [key for key in old if key not in new]
+    found = []
+    for (link, slot), hop in new.items():
+        if (link, slot) not in old:
+            rivals = silenced(problem, link)
+            if blockers := tuple(old[e, t] for e, t in stopped if t == slot and e in rivals):
+                found.append(Recapture(hop, slot, blockers))
+    return found

@@ -1,0 +1,59 @@
+"""Joins the files in static/ into one script and one style sheet, with no build step."""
+
+import json
+import re
+from importlib.resources import files
+
+from wgpviz.views import geometry, labels, palette, stage
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.-]+)";\n', re.MULTILINE)
+_EXPORT = re.compile(r"^export (?!default)", re.MULTILINE)
+_DARK_PAGE = ':is([data-jp-theme-light="false"], .vscode-dark, .wgp-dark)'
+
+
+def script(*names: str) -> str:
+    """These modules and all that they import. They share one scope, so names must not clash."""
+    texts: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        if name not in texts:
+            text = _read(name)
+            for needed in _IMPORT.findall(text):
+                add(needed)
+            texts[name] = _EXPORT.sub("", _IMPORT.sub("", text))
+
+    for name in names:
+        add(name)
+    sizes = {
+        "node": geometry.NODE_HEIGHT,
+        "chip": labels.CHIP,
+        "arrow": stage.ARROW,
+        "cross": stage.CROSS,
+    }
+    return "\n".join([f"const SIZES = {json.dumps(sizes)};", *texts.values()])
+
+
+def style(*names: str) -> str:
+    """The palette as CSS, the shared rules, and then these files."""
+    light, dark = (
+        "".join(f"--{role}:{pair[side]};" for role, pair in palette.THEME.items())
+        for side in (0, 1)
+    )
+    rules = [
+        f".wgp{{{light}color-scheme:light}}",
+        f"{_DARK_PAGE} .wgp{{{dark}color-scheme:dark}}",
+    ]
+    for state, (role, width, dashes) in palette.STROKES.items():
+        pattern = " ".join(map(str, dashes)) or "none"
+        rules.append(
+            f".wgp-link.is-{state}{{--line:var(--{role});--width:{width}px;--dashes:{pattern}}}"
+        )
+    for state, (fill, edge, text) in palette.NODE_ROLES.items():
+        rules.append(
+            f".wgp-node.is-{state}{{--fill:var(--{fill});--edge:var(--{edge});--text:var(--{text})}}"
+        )
+    return "\n".join([*rules, *map(_read, ("base.css", "graph.css", "timetable.css", *names))])
+
+
+def _read(name: str) -> str:
+    return (files("wgpviz.views") / "static" / name).read_text(encoding="utf-8")

@@ -1,0 +1,133 @@
+"""Plain sentences, computed from a result, that say what a picture shows."""
+
+from typing import Any
+
+from wgpviz.model import Failure, Flow, Plan, Problem, Route
+from wgpviz.model.words import counted, listed
+from wgpviz.views.names import Names
+from wgpviz.views.outcome import Outcome, Result
+
+
+def failure_name(problem: Problem, names: Names, failure: Any) -> str:
+    """'s–b' or 'b'."""
+    return names.link(failure) if problem.failures == "link" else names[failure]
+
+
+def failures_named(problem: Problem, names: Names, failed: tuple[Failure, ...]) -> str:
+    """'link s–b' or 'nodes a and b'."""
+    parts = listed((failure_name(problem, names, failure) for failure in failed), most=4)
+    return f"{problem.failures}{'s' * (len(failed) > 1)} {parts}"
+
+
+def what_failed(problem: Problem, names: Names, failed: tuple[Failure, ...]) -> str:
+    """'Link s–b failed.'"""
+    words = failures_named(problem, names, failed)
+    return f"{words[0].upper()}{words[1:]} failed."
+
+
+def caption(outcome: Outcome, names: Names) -> str:
+    """What failed, what moved, which slots that freed, and the flow or frame before and after."""
+    if not outcome.failed and outcome.now is outcome.result:
+        return _intact(outcome.result, names)
+    problem, failed = outcome.before.problem, outcome.failed
+    sentences = [what_failed(problem, names, failed)] if failed else []
+    if outcome.after.routes == outcome.before.routes:
+        sentences.append(f"No route used {'them' if failed[1:] else 'it'}, so nothing moves.")
+    else:
+        sentences += [_moves(outcome, names), _losses(outcome, names), _freed(outcome, names)]
+    sentences.append(_measure(outcome))
+    if failed[1:]:
+        sentences.append(
+            "This is beyond the single-failure guarantee: it was solved afresh on what is left."
+        )
+    return " ".join(filter(None, sentences))
+
+
+def _intact(result: Result, names: Names) -> str:
+    if isinstance(result, Flow):
+        ends = f"from {names[result.source]} to {names[result.target]}"
+        if not result.value:
+            return f"No path leads {ends}, so the flow is 0."
+        paths = listed(_paths(result.schedule.routes, names), most=3)
+        frame = counted(result.schedule.slots, "slot")
+        return f"A flow of {result.value} runs {ends} along {paths}, in a frame of {frame}."
+    problem, frame = result.problem, counted(result.slots, "slot")
+    demands = counted(len(problem.demands), "demand")
+    if not isinstance(result, Plan):
+        lost = result.routes.count(None)
+        return f"A frame of {frame} for {demands}{f', with {lost} lost' * bool(lost)}."
+    kind, cuts = problem.failures, tuple(result.cut_off)
+    unrouted = [d for d, r in zip(problem.demands, result.primary.routes, strict=True) if not r]
+    if unrouted:
+        missing = listed(map(names.demand, unrouted), most=3)
+        rest = f" A frame of {frame} carries the rest." if any(result.primary.routes) else ""
+        return f"No path exists for {missing}, even with nothing failed.{rest}"
+    if not cuts:
+        return f"A frame of {frame} carries {demands}, whichever one {kind} fails."
+    weak = failures_named(problem, names, cuts)
+    return f"A frame of {frame} carries {demands}. No plan can cover {weak}: there is no way round."
+
+
+def _paths(routes: Any, names: Names) -> list[str]:
+    return list(dict.fromkeys(names.path(route.path) for route in routes if route))
+
+
+def _pairs(outcome: Outcome) -> list[tuple[Any, Route | None, Route | None]]:
+    before, after = outcome.before, outcome.after
+    return list(zip(before.problem.demands, before.routes, after.routes, strict=False))
+
+
+def _moves(outcome: Outcome, names: Names) -> str:
+    if isinstance(outcome.now, Flow):
+        old, new = (_paths(s.routes, names) for s in (outcome.before, outcome.after))
+        fresh = [path for path in new if path not in old]
+        if fresh:
+            return f"The flow moves to {listed(fresh, most=2)}."
+        return f"The flow keeps to {listed(new, most=2)}." if new else ""
+    moved = [(d, new) for d, old, new in _pairs(outcome) if old and new and old.path != new.path]
+    if len(moved) == 1:
+        return f"Demand {names.demand(moved[0][0])} moves to {names.path(moved[0][1].path)}."
+    who = listed((names.demand(demand) for demand, _ in moved), most=3)
+    return f"Demands {who} take new routes." if moved else ""
+
+
+def _losses(outcome: Outcome, names: Names) -> str:
+    if isinstance(outcome.now, Flow):
+        lost = [] if outcome.now.value else [(outcome.now.source, outcome.now.target)]
+    else:
+        lost = [demand for demand, old, new in _pairs(outcome) if old and not new]
+    down = outcome.failed if outcome.before.problem.failures == "node" else ()
+    ended = [demand for demand in lost if demand[0] in down or demand[1] in down]
+    cut = [demand for demand in lost if demand not in ended]
+    reasons = ((ended, "lost: an end has failed"), (cut, "cut off: no path is left"))
+    return " ".join(
+        f"Demand{'s' * bool(group[1:])} {listed(map(names.demand, group), most=3)} "
+        f"{'are' if group[1:] else 'is'} {reason}."
+        for group, reason in reasons
+        if group
+    )
+
+
+def _freed(outcome: Outcome, names: Names) -> str:
+    found = outcome.recaptured
+    if not found:
+        if outcome.both_on_air and len(outcome.failed) == 1:
+            return "Under 1+1 the backups were already on air, so no slot is recaptured."
+        return "No slot is recaptured." if any(outcome.after.routes) else ""
+    blockers = dict.fromkeys(names.link(link) for item in found for link in item.freed_by)
+    gainers: dict[int, list[str]] = {}
+    for item in found:
+        gainers.setdefault(item.slot, []).append(names.link(item.link))
+    gains = [f"slot {slot} for {listed(links, most=2)}" for slot, links in gainers.items()]
+    if len(gains) > 3:
+        gains[2:] = [f"{len(gains) - 2} more slots"]
+    several = any(links[1:] for links in gainers.values())
+    freed = ", and ".join(gains) if several else listed(gains)
+    return f"Silence on {listed(blockers, most=3)} frees {freed}."
+
+
+def _measure(outcome: Outcome) -> str:
+    if isinstance(outcome.result, Flow) and isinstance(outcome.now, Flow):
+        return f"The flow is {outcome.result.value} before and {outcome.now.value} after."
+    before, after = outcome.before.slots, outcome.after.slots
+    return f"The frame is {counted(before, 'slot')} before and {after} after."

@@ -1,0 +1,122 @@
+"""Where nodes stand in a picture: at their positions, nudged until each can be seen.
+
+Scene units are pixels at natural size, with y downwards. Nothing here depends on what has
+failed, so nodes stay put.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+Point = tuple[float, float]
+Array = NDArray[np.float64]
+
+NODE_HEIGHT = 28.0
+_WIDTH, _HEIGHT = 620.0, 370.0  # The explorer's canvas, less its margins.
+_GAP = 46.0  # Room between two nodes for an arrowhead and a slot.
+_CLEARANCE = 9.0  # Room between a node and a link that passes it.
+
+
+def natural_scale(points: list[Point], widths: list[float]) -> Point:
+    """The scene units for one unit of x and of y that give every node room."""
+    across, down = (float(span) for span in np.ptp(np.array(points), axis=0))
+    if not (across or down):
+        return 150.0, 150.0
+    needed = 1.75 * sum((width + _GAP) * (NODE_HEIGHT + _GAP) for width in widths)
+    grow = math.sqrt(needed / (_WIDTH * _HEIGHT))
+    size = max(grow, 0.72) if len(points) <= 8 else max(grow, 0.9)
+    x, y = (
+        size * room / span if span else math.inf
+        for room, span in ((_WIDTH, across), (_HEIGHT, down))
+    )
+    # A crowded network is stretched a little to fill a wide screen. A small one keeps its shape.
+    stretch = 1.7 if grow > 0.8 and across and down else 1.0
+    return min(x, y * stretch), min(y, x * stretch)
+
+
+@lru_cache(maxsize=16)
+def spread(
+    points: tuple[Point, ...], widths: tuple[float, ...], links: tuple[tuple[int, int], ...]
+) -> list[Point]:
+    """Move nodes off each other, and off links that are not theirs, as little as will do.
+
+    >>> (x0, y0), (x1, y1) = spread(((0, 0), (0, 0)), (28, 28), ())
+    >>> math.dist((x0, y0), (x1, y1)) > 28
+    True
+    """
+    at, width = np.array(points, dtype=float), np.array(widths, dtype=float)
+    ends = np.array(links, dtype=int).reshape(-1, 2)
+    # In a dense network some link crosses every spot, and dodging would only scatter the nodes.
+    dodge = 0 < len(at) * len(ends) <= 20_000 and len(ends) <= 4 * len(at)
+    for step in range(250):
+        push = _apart(at, width)
+        if dodge and step < 120:
+            push += _off_links(at, width, ends)
+        if np.abs(push).max() < 0.3:
+            break
+        at += push
+    return [(round(x, 1), round(y, 1)) for x, y in at.tolist()]
+
+
+def _close_pairs(at: Array, reach: float) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    if len(at) <= 80:  # Too few to be worth loading scipy.
+        first, second = np.triu_indices(len(at), 1)
+    else:
+        from scipy.spatial import KDTree
+
+        first, second = KDTree(at).query_pairs(reach, output_type="ndarray").T
+    return first, second
+
+
+def _apart(at: Array, width: Array) -> Array:
+    i, j = _close_pairs(at, width.max() + _GAP)
+    room = np.stack([(width[i] + width[j]) / 2, np.full(len(i), NODE_HEIGHT)], axis=1) + _GAP
+    offset = (at[j] - at[i]) / room
+    same = ~offset.any(axis=1)
+    offset[same] = 0.01 * np.stack([np.cos(2.4 * j[same]), np.sin(2.4 * j[same])], axis=1)
+    distance = np.hypot(*offset.T)[:, None]
+    force = 0.45 * np.maximum(0, 1 - distance) * offset / distance * room
+    push = np.zeros_like(at)
+    np.add.at(push, j, force)
+    np.add.at(push, i, -force)
+    return np.clip(push, -3 * _GAP, 3 * _GAP)
+
+
+def _off_links(at: Array, width: Array, ends: NDArray[np.int_]) -> Array:
+    start, along = at[ends[:, 0]], at[ends[:, 1]] - at[ends[:, 0]]
+    length = np.maximum(np.hypot(*along.T), 1e-9)
+    normal = along[:, ::-1] * (1, -1) / length[:, None]
+    offset = at[:, None] - start
+    share, side = (offset * along).sum(axis=2) / length**2, (offset * normal).sum(axis=2)
+    reach = (width[:, None] - NODE_HEIGHT) / 2 * np.abs(normal[:, 0]) + NODE_HEIGHT / 2
+    depth = np.maximum(0, reach + _CLEARANCE - np.abs(side)) * (share > 0.02) * (share < 0.98)
+    force = (0.3 * depth * np.where(side < 0, -1, 1))[:, :, None] * normal
+    push: Array = force.sum(axis=1)
+    for end in ends.T:
+        np.add.at(push, end, -force.sum(axis=0) / 2)
+    return push
+
+
+def rim(centre: Point, width: float, towards: Point) -> Point:
+    """Where a line from a node's centre leaves its outline, a box with round ends.
+
+    >>> rim((0, 0), 28, (100, 0))
+    (15.0, 0.0)
+    """
+    length = math.dist(centre, towards) or 1
+    dx, dy = (towards[0] - centre[0]) / length, (towards[1] - centre[1]) / length
+    radius, flat = NODE_HEIGHT / 2 + 1, (width - NODE_HEIGHT) / 2
+    if abs(dy) * flat > radius * abs(dx):
+        reach = radius / abs(dy)
+    else:
+        reach = flat * abs(dx) + math.sqrt(max(0, radius**2 - (flat * dy) ** 2))
+    return round(centre[0] + reach * dx, 1), round(centre[1] + reach * dy, 1)
+
+
+def along(curve: tuple[float, ...], share: float) -> Point:
+    """The point this far along a link, which is a quadratic curve: start, control, end."""
+    x0, y0, x1, y1, x2, y2 = curve
+    a, b, c = (1 - share) ** 2, 2 * share * (1 - share), share**2
+    return a * x0 + b * x1 + c * x2, a * y0 + b * y1 + c * y2

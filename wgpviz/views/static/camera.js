@@ -1,0 +1,135 @@
+// Zoom and pan for an SVG, by buttons, wheel, drag and pinch. A press that does not move is a tap.
+import { html, iconButton } from "./dom.js";
+
+const MOST_FIT = 2.4; // A small network is not blown up beyond this.
+const MOST_ZOOM = 4;
+const SLOP = 5; // Pixels that a tap may wander.
+
+export class Camera {
+  // `onTap(point)` hears taps. `onGrab(point)` may take over a drag by returning {move, drop}.
+  constructor(canvas, world, { onTap, onGrab, onMove }) {
+    Object.assign(this, { canvas, world, onTap, onGrab, onMove });
+    Object.assign(this, { x: 0, y: 0, scale: 1, moved: false, pointers: new Map() });
+    this.buttons = html(
+      "div",
+      { class: "wgp-zoom" },
+      iconButton("plus", "Zoom in", () => this.zoom(1.5)),
+      iconButton("minus", "Zoom out", () => this.zoom(1 / 1.5)),
+      iconButton("fit", "Show the whole network", () => this.fit()),
+    );
+    canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
+    canvas.addEventListener("pointerdown", (event) => this.press(event));
+    canvas.addEventListener("pointermove", (event) => this.drag(event));
+    canvas.addEventListener("pointerup", (event) => this.release(event));
+    canvas.addEventListener("pointercancel", (event) => this.release(event));
+    new ResizeObserver(([{ contentRect }]) => this.resize(contentRect)).observe(canvas);
+  }
+
+  resize({ width, height }) {
+    if (!width || !height) return; // JupyterLab hides cells that are scrolled away.
+    const old = this.size;
+    this.size = { width, height };
+    if (this.moved && old) this.place(this.x + (width - old.width) / 2, this.y + (height - old.height) / 2, this.scale);
+    else this.fit(this.framed);
+  }
+
+  // Frame a box of the scene, by default all of it, and keep it framed until the user moves.
+  fit(box = this.bounds) {
+    Object.assign(this, { framed: box, moved: false });
+    if (!box || !this.size) return;
+    const scale = this.scaleFor(box);
+    const [left, top, width, height] = box;
+    this.place(this.size.width / 2 - (left + width / 2) * scale, this.size.height / 2 - (top + height / 2) * scale, scale);
+  }
+
+  scaleFor([, , width, height]) {
+    return Math.min(this.size.width / width, this.size.height / height, MOST_FIT);
+  }
+
+  // Whether a box of the scene is wholly in sight.
+  sees([left, top, width, height]) {
+    if (!this.size) return true;
+    const [x, y] = [left * this.scale + this.x, top * this.scale + this.y];
+    return x >= -1 && y >= -1 && x + width * this.scale <= this.size.width + 1 && y + height * this.scale <= this.size.height + 1;
+  }
+
+  // Pan to a box if it is out of sight, zooming in if it would be too small to read.
+  reveal([left, top, width, height], least = 0) {
+    if (!this.size || (this.sees([left, top, width, height]) && this.scale >= least)) return;
+    const scale = Math.max(this.scale, least);
+    this.moved = true;
+    this.place(this.size.width / 2 - (left + width / 2) * scale, this.size.height / 2 - (top + height / 2) * scale, scale);
+  }
+
+  zoom(factor, [x, y] = [this.size.width / 2, this.size.height / 2]) {
+    const scale = Math.min(Math.max(this.scale * factor, this.scaleFor(this.bounds) / 2.5), MOST_ZOOM);
+    const ratio = scale / this.scale;
+    this.moved = true;
+    this.place(x - (x - this.x) * ratio, y - (y - this.y) * ratio, scale);
+  }
+
+  place(x, y, scale) {
+    const rescaled = scale !== this.scale;
+    Object.assign(this, { x, y, scale });
+    this.world.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
+    this.canvas.classList.toggle("is-zoomed", !this.sees(this.bounds));
+    if (rescaled) {
+      // From afar, lines keep a width that can be seen. Coarse steps save restyling on each notch.
+      this.canvas.style.setProperty("--thicken", Math.max(1, Math.round(1.1 / scale) / 2));
+      this.canvas.classList.toggle("is-far", scale < 0.3);
+    }
+    this.onMove?.();
+  }
+
+  pixel(event) {
+    const { left, top } = this.canvas.getBoundingClientRect();
+    return [event.clientX - left, event.clientY - top];
+  }
+
+  point(event) {
+    const [x, y] = this.pixel(event);
+    return [(x - this.x) / this.scale, (y - this.y) / this.scale];
+  }
+
+  wheel(event) {
+    // A plain wheel scrolls the notebook, until the user has begun to move about the picture.
+    if (!event.ctrlKey && !event.metaKey && !this.canvas.classList.contains("is-zoomed")) return;
+    event.preventDefault();
+    const notches = Math.max(-100, Math.min(100, event.deltaY * (event.deltaMode ? 30 : 1)));
+    this.zoom(Math.exp(-notches / 300), this.pixel(event));
+  }
+
+  press(event) {
+    if (event.button) return;
+    this.canvas.setPointerCapture(event.pointerId);
+    this.pointers.set(event.pointerId, this.pixel(event));
+    const alone = this.pointers.size === 1;
+    this.gesture = { start: this.pixel(event), dragged: !alone, grab: alone && this.onGrab?.(this.point(event)) };
+  }
+
+  drag(event) {
+    const [last, now] = [this.pointers.get(event.pointerId), this.pixel(event)];
+    if (!last) return;
+    this.gesture.dragged ||= apart(now, this.gesture.start) > SLOP;
+    if (!this.gesture.dragged) return;
+    this.pointers.set(event.pointerId, now);
+    const other = [...this.pointers].find(([id]) => id !== event.pointerId)?.[1];
+    if (other) this.zoom(apart(now, other) / (apart(last, other) || 1), other);
+    else if (this.gesture.grab) this.gesture.grab.move(this.point(event));
+    else {
+      this.moved = true;
+      this.place(this.x + now[0] - last[0], this.y + now[1] - last[1], this.scale);
+    }
+  }
+
+  release(event) {
+    if (!this.pointers.delete(event.pointerId)) return;
+    const lifted = event.type === "pointerup";
+    if (this.gesture.dragged) this.gesture.grab?.drop?.(lifted ? this.point(event) : null);
+    else if (lifted) this.onTap(this.point(event), event);
+  }
+}
+
+export function apart([x0, y0], [x1, y1]) {
+  return Math.hypot(x1 - x0, y1 - y0);
+}

@@ -1,0 +1,80 @@
+// Builders for elements. Strings only ever become text nodes, so a name can never be markup.
+
+export function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+export function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (name === "style") Object.entries(value).forEach(([key, v]) => v && element.style.setProperty(key, v));
+    else if (value !== undefined && value !== null && value !== false) element.setAttribute(name, value);
+  }
+  element.append(...children.flat().filter((child) => child || child === 0));
+  return element;
+}
+
+// The outermost element of a widget. JupyterLab leaves the keys pressed inside it alone.
+export function root(name, ...children) {
+  return html("div", { class: `wgp ${name}`, "data-lm-suppress-shortcuts": "true" }, ...children);
+}
+
+export function button(text, onclick, attributes = {}) {
+  return html("button", { type: "button", onclick, ...attributes }, text);
+}
+
+const ICONS = {
+  back: "M11 3 4 8l7 5z",
+  forward: "M5 3l7 5-7 5z",
+  previous: "M3 3h2v10H3zM13 3 6 8l7 5z",
+  next: "M11 3h2v10h-2zM3 3l7 5-7 5z",
+  play: "M4 2.5 13.5 8 4 13.5z",
+  pause: "M4 3h3v10H4zM9 3h3v10H9z",
+  plus: "M7 3h2v4h4v2H9v4H7V9H3V7h4z",
+  minus: "M3 7h10v2H3z",
+  fit: "M2 2h5v2H4v3H2zM9 2h5v5h-2V4H9zM2 9h2v3h3v2H2zM12 9h2v5H9v-2h3z",
+};
+
+export function icon(name) {
+  return svg("svg", { viewBox: "0 0 16 16", class: "wgp-icon", "aria-hidden": "true" }, svg("path", { d: ICONS[name] }));
+}
+
+export function iconButton(name, label, onclick) {
+  return button(icon(name), onclick, { class: "wgp-square", "aria-label": label, title: label });
+}
+
+// A control with its words before it. The control gets the words as its accessible name.
+export function labelled(words, control) {
+  control.setAttribute("aria-label", words);
+  return html("label", {}, html("span", { "aria-hidden": "true" }, words), control);
+}
+
+// Fill a <select> with [value, text, disabled] rows, unless it holds them already.
+export function setOptions(select, rows, chosen) {
+  const key = JSON.stringify(rows);
+  if (select.rowsKey !== key) {
+    select.rowsKey = key;
+    select.replaceChildren(...rows.map(([value, text, off]) => html("option", { value, disabled: off ? "" : null }, text)));
+  }
+  select.value = chosen;
+}
+
+// Call `paint` now, and once after each batch of changes to these traits, until `signal` aborts.
+export function follow(model, names, paint, signal) {
+  let due = false;
+  const soon = () => {
+    if (due) return;
+    due = true;
+    queueMicrotask(() => {
+      due = false;
+      paint();
+    });
+  };
+  for (const name of names) model.on(`change:${name}`, soon);
+  signal?.addEventListener("abort", () => names.forEach((name) => model.off(`change:${name}`, soon)));
+  paint();
+}

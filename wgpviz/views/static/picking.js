@@ -1,0 +1,38 @@
+// What lies under the pointer. The nearest link wins, so a click need not land on the line.
+
+// {node: i}, {link: i} or {}. `reach` is how far away a link may be, in scene units.
+export function pick(scene, [x, y], reach) {
+  const node = scene.nodes.findLastIndex((mark) => {
+    const beyond = Math.max(0, Math.abs(x - mark.x) - (mark.width - SIZES.node) / 2);
+    return Math.hypot(beyond, y - mark.y) <= SIZES.node / 2 + 1;
+  });
+  if (node >= 0) return { node };
+  let best = { gap: reach };
+  scene.links.forEach((mark, link) => {
+    const gap = covers(mark.label?.box, x, y) ? -1 : gapTo(mark.curve, x, y);
+    if (gap < best.gap) best = { gap, link };
+  });
+  return "link" in best ? { link: best.link } : {};
+}
+
+function covers(box, x, y) {
+  return box && x >= box[0] && x <= box[0] + box[2] && y >= box[1] && y <= box[1] + box[3];
+}
+
+function gapTo([x0, y0, cx, cy, x1, y1], x, y) {
+  const middle = [(x0 + 2 * cx + x1) / 4, (y0 + 2 * cy + y1) / 4];
+  return Math.min(gapToSegment([x0, y0], middle, x, y), gapToSegment(middle, [x1, y1], x, y));
+}
+
+function gapToSegment([x0, y0], [x1, y1], x, y) {
+  const [dx, dy] = [x1 - x0, y1 - y0];
+  const share = Math.max(0, Math.min(1, ((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1)));
+  return Math.hypot(x - x0 - share * dx, y - y0 - share * dy);
+}
+
+// The box round some nodes, with a margin.
+export function boxAround(nodes, margin) {
+  const [xs, ys] = [nodes.flatMap((n) => [n.x - n.width / 2, n.x + n.width / 2]), nodes.map((n) => n.y)];
+  const [left, top] = [Math.min(...xs) - margin, Math.min(...ys) - margin];
+  return [left, top, Math.max(...xs) + margin - left, Math.max(...ys) + margin - top];
+}

@@ -1,0 +1,92 @@
+// The SVG for each mark of a scene. Python has already decided where everything goes.
+import { html, svg } from "./dom.js";
+
+const STAR = "M0-7 2-2.6 6.7-2.2 3.2 1 4.1 5.7 0 3.3-4.1 5.7-3.2 1-6.7-2.2-2-2.6z";
+
+export function linkShape(link) {
+  const [x0, y0, cx, cy, x1, y1] = link.curve;
+  const ends = { "-1": [x0, y0], 1: [x1, y1] };
+  const heads = (link.arrows ?? []).map((way) => {
+    const [x, y] = ends[way];
+    const angle = Math.atan2(cy - y, cx - x);
+    const at = (turn, far) => [x + far * Math.cos(angle + turn), y + far * Math.sin(angle + turn)];
+    // The line stops short of its arrowhead, so that the tip stays sharp.
+    ends[way] = at(0, SIZES.arrow);
+    const points = [[x, y], at(0.45, 1.1 * SIZES.arrow), at(-0.45, 1.1 * SIZES.arrow)];
+    return svg("polygon", { class: "wgp-head", points: points.join(" ") });
+  });
+  const won = link.cells?.some((cell) => cell.kind === "recaptured");
+  const length = Math.hypot(x1 - x0, y1 - y0) || 1;
+  const [nx, ny] = [(7 * (y1 - y0)) / length, (7 * (x0 - x1)) / length];
+  const band = [[x0, y0, 1], [cx, cy, 1], [x1, y1, 1], [x1, y1, -1], [cx, cy, -1], [x0, y0, -1]];
+  return svg(
+    "g",
+    { class: `wgp-link is-${link.state}${won ? " is-recaptured" : ""}`, style: { "--line": link.colour } },
+    svg("polygon", { class: "wgp-hit", points: band.map(([x, y, side]) => [x + side * nx, y + side * ny]).join(" ") }),
+    svg("path", { class: "wgp-halo", d: `M${x0} ${y0}Q${cx} ${cy} ${x1} ${y1}` }),
+    svg("path", { class: "wgp-line", d: `M${ends[-1]}Q${cx} ${cy} ${ends[1]}` }),
+    heads,
+  );
+}
+
+export function nodeShape(node) {
+  const [width, height] = [node.width, SIZES.node];
+  return svg(
+    "g",
+    { class: `wgp-node is-${node.state}`, transform: `translate(${node.x} ${node.y})`, style: { "--fill": node.colour } },
+    svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: height / 2 }),
+    svg("text", {}, node.text),
+    node.text !== node.name && svg("title", {}, node.name),
+    node.state === "failed" && crossShape([width / 2 - 2, 2 - height / 2], 5.5),
+  );
+}
+
+// What is drawn above every line: a mark's chips, and the cross of a failed link.
+export function labelShape({ label, cross }, colours) {
+  const group = svg("g", { class: "wgp-label" }, cross && crossShape(cross, SIZES.cross));
+  if (label?.anchor) {
+    const [[x, y, width, height], [x1, y1]] = [label.box, label.anchor];
+    const [x2, y2] = [Math.min(Math.max(x1, x), x + width), Math.min(Math.max(y1, y), y + height)];
+    group.append(svg("line", { class: "wgp-leader", x1, y1, x2, y2 }));
+  }
+  group.append(...(label?.chips ?? []).map((chip) => chipShape(chip, colours)));
+  return group;
+}
+
+function chipShape(chip, colours) {
+  const [x, y, width, height] = chip.box;
+  const shape = svg(
+    "g",
+    { class: `wgp-chip is-${chip.kind}`, transform: `translate(${x} ${y})`, style: slotStyle(chip.slot, colours) },
+    svg("rect", { width, height, rx: 5 }),
+    chip.kind === "stopped" && svg("line", { x1: 2, y1: height - 2, x2: width - 2, y2: 2 }),
+    svg("text", { x: width / 2, y: height / 2 }, chip.text),
+    chip.kind === "recaptured" && svg("path", { class: "wgp-star", d: STAR, transform: `translate(${width - 1} 0)` }),
+  );
+  shape.chip = chip;
+  return shape;
+}
+
+function crossShape([x, y], arm) {
+  const d = `M${x - arm} ${y - arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`;
+  return svg("g", { class: "wgp-cross" }, svg("path", { d }), svg("path", { d }));
+}
+
+function slotStyle(slot, colours) {
+  const [fill, ink] = (slot && colours[slot]) || [];
+  return { "--slot": fill, "--on-slot": ink };
+}
+
+// A chip that can stand in running text or in a table.
+export function chipIcon(slot, kind, colours) {
+  const size = SIZES.chip;
+  const width = slot > 99 ? 1.5 * size : slot > 9 ? 1.15 * size : size;
+  const chip = chipShape({ text: String(slot), kind, slot, box: [0, 0, width, size] }, colours);
+  return svg("svg", { class: "wgp-chip-icon", width, height: size, "aria-hidden": "true" }, chip);
+}
+
+// The entries of a scene's legend.
+export function legendItems(scene) {
+  const sample = (kind) => (kind === "bridge" ? html("i", { class: "wgp-bridge" }) : chipIcon(1, kind, scene.colours));
+  return Object.entries(scene.legend ?? {}).map(([kind, words]) => html("span", {}, sample(kind), words));
+}

@@ -1,0 +1,124 @@
+// A scene's timetable, a row for each link and a column for each slot, with step and play.
+import { button, html, icon, iconButton } from "./dom.js";
+import { chipIcon } from "./shapes.js";
+
+const BEAT = 1100; // Milliseconds for each slot while playing.
+const CELL_WORDS = { on: "on air", reserve: "held for a backup" };
+
+export class Timetable {
+  // onSlot(slot) hears the chosen slot, with null for the whole frame. onRow(link) hears the row
+  // under the pointer, with null on leaving, and onPick(link) a click on it.
+  constructor({ onSlot, onRow, onPick } = {}) {
+    Object.assign(this, { onSlot, onRow, onPick, slot: null });
+    this.play = iconButton("play", "Play", () => (this.timer ? this.stop() : this.start()));
+    this.all = button("All", () => this.choose(null), { "aria-label": "All slots" });
+    this.table = html("table", { "aria-label": "Timetable", onpointerleave: () => onRow?.(null) });
+    this.onAir = html("div", { class: "wgp-on-air", "aria-live": "polite" });
+    const controls = html(
+      "div",
+      { class: "wgp-bar" },
+      html("strong", { class: "wgp-grow" }, "Timetable"),
+      iconButton("previous", "Previous slot", () => this.choose(this.neighbour(-1))),
+      this.play,
+      iconButton("next", "Next slot", () => this.choose(this.neighbour(1))),
+      this.all,
+    );
+    this.el = html("div", { class: "wgp-timetable" }, controls, html("div", { class: "wgp-scroll" }, this.table), this.onAir);
+  }
+
+  show(scene) {
+    this.scene = scene;
+    const rows = scene.rows ?? [];
+    // A flow's frame can shrink, and what has stopped may lie beyond its end.
+    const columns = rows.reduce((most, i) => Math.max(most, ...scene.links[i].cells.map((cell) => cell.slot)), scene.slots);
+    const heads = Array.from({ length: columns }, (_, i) => this.head(i + 1));
+    this.table.replaceChildren(
+      html("thead", {}, html("tr", {}, html("th", { scope: "col" }, columns ? "slot" : ""), heads)),
+      html("tbody", {}, rows.map((i) => this.row(i, columns))),
+    );
+    this.el.querySelectorAll(".wgp-bar button").forEach((control) => (control.disabled = !scene.slots));
+    this.setSlot(this.slot > scene.slots ? null : this.slot);
+  }
+
+  head(slot) {
+    const choose = () => this.choose(slot === this.slot ? null : slot);
+    const disabled = slot > this.scene.slots ? "" : null;
+    return html("th", { scope: "col", "data-slot": slot }, button(slot, choose, { "aria-label": `Slot ${slot}`, disabled }));
+  }
+
+  row(i, columns) {
+    const link = this.scene.links[i];
+    const name = html("th", { scope: "row", title: link.name, class: `is-${link.state}` }, link.name);
+    const row = html("tr", { onpointerenter: () => this.onRow?.(i), onclick: () => this.onPick?.(i) }, name);
+    let last = 0;
+    // One cell spans each run of empty slots, which keeps a long frame cheap to draw.
+    const skipTo = (slot) => slot > last + 1 && row.append(html("td", { colspan: slot - last - 1 }));
+    for (const cell of [...link.cells].sort((a, b) => a.slot - b.slot)) {
+      if (cell.slot <= last) continue;
+      skipTo(cell.slot);
+      const words = `${link.name}, slot ${cell.slot}: ${CELL_WORDS[cell.kind] ?? cell.kind}`;
+      const shown = html("td", { "aria-label": words, title: words }, chipIcon(cell.slot, cell.kind, this.scene.colours));
+      row.append(Object.assign(shown, { cell }));
+      last = cell.slot;
+    }
+    skipTo(columns + 1);
+    return row;
+  }
+
+  // Show only one demand's rows, or all with null.
+  setDemand(demand) {
+    this.demand = demand;
+    this.setSlot(this.slot);
+  }
+
+  setSlot(slot) {
+    const changed = slot !== this.slot;
+    this.slot = slot;
+    if (!this.scene) return;
+    const mine = (cell) => (this.demand ?? cell.demand) === cell.demand;
+    for (const row of this.table.tBodies[0].rows) {
+      const cells = [...row.cells].filter((shown) => shown.cell);
+      row.hidden = !cells.some((shown) => mine(shown.cell));
+      cells.forEach((shown) => shown.classList.toggle("is-dim", !mine(shown.cell) || (slot ?? shown.cell.slot) !== shown.cell.slot));
+    }
+    this.table.querySelectorAll("thead button").forEach((head, i) => head.setAttribute("aria-pressed", i + 1 === slot));
+    this.all.setAttribute("aria-pressed", slot === null);
+    this.onAir.textContent = slot === null ? "" : this.whoSends(slot);
+    if (changed) this.onSlot?.(slot);
+  }
+
+  whoSends(slot) {
+    const sends = (cell) => cell.slot === slot && !["stopped", "reserve", "free"].includes(cell.kind);
+    const names = (this.scene.rows ?? []).map((i) => this.scene.links[i]).filter((link) => link.cells.some(sends)).map((link) => link.name);
+    if (!names.length) return `Slot ${slot} is silent: it is kept in reserve.`;
+    const more = names.length > 6 ? ` and ${names.length - 6} more` : "";
+    return `On air in slot ${slot}: ${names.slice(0, 6).join(", ")}${more}.`;
+  }
+
+  neighbour(step) {
+    const slots = this.scene.slots;
+    if (!slots) return null;
+    return this.slot === null ? (step > 0 ? 1 : slots) : ((this.slot - 1 + step + slots) % slots) + 1;
+  }
+
+  choose(slot) {
+    this.stop();
+    this.setSlot(slot);
+  }
+
+  start() {
+    this.setSlot(this.neighbour(1));
+    this.timer = setInterval(() => (this.el.isConnected ? this.setSlot(this.neighbour(1)) : this.stop()), BEAT);
+    this.label("pause", "Pause");
+  }
+
+  stop() {
+    this.timer = clearInterval(this.timer);
+    this.label("play", "Play");
+  }
+
+  label(name, words) {
+    this.play.replaceChildren(icon(name));
+    this.play.title = this.play.ariaLabel = words;
+  }
+}
