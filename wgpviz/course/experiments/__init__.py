@@ -1,0 +1,28 @@
+"""The paper's simulations (Fig. 4, Table I and Fig. 6): run them, sum them up, plot them."""
+
+from wgpviz.course.experiments.estimates import claims, summary
+from wgpviz.course.experiments.plots import (
+    plot,
+    plot_loss,
+    plot_readings,
+    plot_saving,
+    plot_slots,
+)
+from wgpviz.course.experiments.readings import READINGS
+from wgpviz.course.experiments.runner import study
+from wgpviz.course.experiments.table import shipped
+from wgpviz.course.experiments.trial import network
+
+__all__ = [
+    "READINGS",
+    "claims",
+    "network",
+    "plot",
+    "plot_loss",
+    "plot_readings",
+    "plot_saving",
+    "plot_slots",
+    "shipped",
+    "study",
+    "summary",
+]

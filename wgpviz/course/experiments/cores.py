@@ -1,0 +1,46 @@
+"""Runs trials on this machine's cores, from a notebook or from a script with no main guard."""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from wgpviz.course.experiments.trial import Result, Trial, measure
+from wgpviz.solver import Watch, run, watching
+
+Submit = Callable[[Trial], "Future[Result]"]
+
+
+def usable_cores() -> int:
+    """The cores that this process may use. A container such as Binder's sees far more."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    limits = [cores or 1]
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        limits.append(math.ceil(int(quota) / int(period)))
+    with suppress(KeyError, ValueError):  # JupyterHub sets this.
+        limits.append(math.ceil(float(os.environ["CPU_LIMIT"])))
+    return max(1, min(limits))
+
+
+@contextmanager
+def local_workers(workers: int) -> Iterator[Submit]:
+    """A way to submit trials. Leaving the block stops those that are still running.
+
+    Each thread hands its trials to one of the solver's processes. Unlike those of
+    multiprocessing, these neither fork a notebook's kernel nor run the caller's script again.
+    """
+    watch = Watch()
+
+    def work(trial: Trial) -> Result:
+        with watching(watch):
+            return run(measure, trial) if workers > 1 else measure(trial)
+
+    threads = ThreadPoolExecutor(workers)
+    try:
+        yield lambda trial: threads.submit(work, trial)
+    finally:
+        watch.cancel()
+        threads.shutdown(cancel_futures=True)

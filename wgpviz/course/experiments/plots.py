@@ -1,0 +1,156 @@
+"""The paper's plots from a study's table: ours with 95% intervals, the paper's values as stars."""
+
+from typing import TYPE_CHECKING, Any
+
+from wgpviz.course.experiments.estimates import PAPER, SETUP, claims, summary
+from wgpviz.model import InputError
+from wgpviz.model.words import counted
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours. Each line also has a marker of its own.
+_STYLES = [("#0072B2", "o"), ("#D55E00", "s"), ("#009E73", "^"), ("#CC79A7", "D")]
+_FONT = 13
+
+
+def plot_loss(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> "Figure":
+    """Fig. 4: the throughput that protection costs a wireless network, and a wired one."""
+    lines = {"loss": "Wireless", "wired_loss": "Wired"}
+    return _panel(table, ax, lines, "Fig. 4: the cost of protection", "Throughput lost (%)")
+
+
+def plot_saving(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> "Figure":
+    """Table I: the share of wireless 1+1's protection slots that the optimum does without."""
+    lines = {"saving": "Ours"}
+    return _panel(table, ax, lines, "Table I: against 1+1", "Protection slots saved (%)")
+
+
+def plot_slots(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> "Figure":
+    """Fig. 6: the frame that each heuristic needs, beside the optimum."""
+    lines = {name: name for name in ("optimal", "minimum_protect", "disjoint_protect")}
+    if not (overall := claims(table).query("degree == 'all'")).empty:
+        for name, ours, paper in overall[["measure", "ours", "paper"]].to_numpy():
+            lines[name.removesuffix("_gap")] += f": +{ours:.1f}% (paper: +{paper}%)"
+    return _panel(table, ax, lines, "Fig. 6: the heuristics", "Slots in the frame")
+
+
+def plot(table: "pd.DataFrame") -> "Figure":
+    """Fig. 4, Table I and Fig. 6, side by side.
+
+    >>> from wgpviz.course.experiments import shipped
+    >>> [ax.get_title().split(":")[0] for ax in plot(shipped()).axes]
+    ['Fig. 4', 'Table I', 'Fig. 6']
+    """
+    figure, axes = _figure(1, 3, (16, 5.6))
+    for draw, ax in zip((plot_loss, plot_saving, plot_slots), axes, strict=True):
+        draw(table, ax=ax)
+    figure.suptitle(_caption(table), fontsize=_FONT)
+    return figure
+
+
+def plot_readings(table: "pd.DataFrame") -> "Figure":
+    """How far the results move between readings of the set-up, as in ``shipped("all")``."""
+    found = _one_setup(table, SETUP[1:])
+    panels = {
+        "loss": "Throughput lost, wireless",
+        "wired_loss": "Throughput lost, wired",
+        "no_loss": "Graphs with no loss",
+        "saving": "Protection slots saved over 1+1",
+        "minimum_protect_gap": "minimum_protect above optimal",
+        "disjoint_protect_gap": "disjoint_protect above optimal",
+    }
+    figure, axes = _figure(2, 3, (14, 8.5))
+    for (measure, title), ax in zip(panels.items(), axes, strict=True):
+        rows = found[found.measure == measure]
+        for i, (reading, group) in enumerate(rows.groupby("reading", sort=False)):
+            _line(ax, group, str(reading), i, shift=0.05 * (i - (rows.reading.nunique() - 1) / 2))
+        _stars(ax, rows, "The paper", "black")
+        if pooled := PAPER[measure][1].get("all") if found.paper.notna().any() else None:
+            ax.axhline(pooled, color="black", linestyle=":", label="The paper, over all degrees")
+        _label(ax, rows, title, "%")
+    entries = {
+        name: h for ax in axes for h, name in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=6, fontsize=_FONT)
+    figure.suptitle(_caption(table), fontsize=_FONT)
+    return figure
+
+
+def _panel(
+    table: "pd.DataFrame", ax: Any, lines: dict[str, str], title: str, ylabel: str
+) -> "Figure":
+    found = _one_setup(table, SETUP)
+    if ax is None:
+        figure, (ax,) = _figure(1, 1, (7.5, 5.4))
+        figure.suptitle(_caption(table), fontsize=_FONT - 2)
+    for i, (measure, label) in enumerate(lines.items()):
+        rows = found[found.measure == measure]
+        _line(ax, rows, label, i)
+        _stars(ax, rows, "The paper" if len(lines) == 1 else f"{label}, the paper", _STYLES[i][0])
+    _label(ax, found, title, ylabel)
+    # Below the axes, the legend can cover nothing, whatever the study found.
+    columns = 1 if len(lines) == 3 else 2
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17)}
+    ax.legend(**place, ncols=columns, frameon=False, fontsize=_FONT)
+    whole: Figure = ax.figure
+    return whole
+
+
+def _one_setup(table: "pd.DataFrame", same: list[str]) -> "pd.DataFrame":
+    found = summary(table)
+    if mixed := next((name for name in same if found[name].nunique() > 1), None):
+        hint = " plot_readings compares readings." * (mixed == "reading")
+        raise InputError(f"The table mixes studies that differ in {mixed}: plot one.{hint}")
+    return found
+
+
+def _figure(rows: int, columns: int, size: tuple[float, float]) -> tuple["Figure", list["Axes"]]:
+    import matplotlib.pyplot as plt
+
+    figure, axes = plt.subplots(rows, columns, figsize=size, layout="constrained", squeeze=False)
+    plt.close(figure)  # Or a notebook would show it twice: as pyplot's, and as the cell's result.
+    return figure, list(axes.flat)
+
+
+def _line(ax: "Axes", rows: "pd.DataFrame", label: str, style: int, shift: float = 0) -> None:
+    colour, marker = _STYLES[style % len(_STYLES)]
+    x = rows.degree + shift
+    ax.errorbar(
+        x,
+        rows.ours,
+        [rows.ours - rows.low, rows.high - rows.ours],
+        fmt="none",
+        color=colour,
+        capsize=4,
+    )
+    ax.plot(x, rows.ours, color=colour, marker=marker, markersize=7, linewidth=2, label=label)
+
+
+def _stars(ax: "Axes", rows: "pd.DataFrame", label: str, colour: str) -> None:
+    if not (stated := rows.dropna(subset="paper")).empty:
+        style: dict[str, Any] = {"color": colour, "markeredgecolor": "black", "markersize": 17}
+        ax.plot(stated.degree, stated.paper, "*", label=label, clip_on=False, zorder=5, **style)
+
+
+def _label(ax: "Axes", rows: "pd.DataFrame", title: str, ylabel: str) -> None:
+    ax.set_title(title, fontsize=_FONT + 2)
+    ax.set_xlabel("Mean node degree", fontsize=_FONT)
+    ax.set_ylabel(ylabel, fontsize=_FONT)
+    if rows.degree.nunique() <= 10:
+        ax.set_xticks(rows.degree.unique())
+    ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
+    ax.tick_params(labelsize=_FONT)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(axis="y", alpha=0.3)
+
+
+def _caption(table: "pd.DataFrame") -> str:
+    first, sizes = table.iloc[0], table.groupby(["reading", "degree"]).size()
+    graphs = f"{sizes.min()} to " * bool(sizes.min() < sizes.max()) + counted(sizes.max(), "graph")
+    return (
+        f"{graphs} a degree, {first.nodes} nodes, {counted(first.demands, 'demand')}, "
+        f"{first.interference}-hop interference; bars are 95% intervals"
+    )

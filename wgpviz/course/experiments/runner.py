@@ -1,0 +1,207 @@
+"""Runs a study: many random graphs in parallel, each saved as it finishes."""
+
+import math
+import queue
+import sys
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, Future
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import partial
+from numbers import Integral, Real
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wgpviz.course.experiments.cores import Submit, local_workers, usable_cores
+from wgpviz.course.experiments.table import (
+    append_row,
+    as_table,
+    check_reading,
+    read_rows,
+    write_rows,
+)
+from wgpviz.course.experiments.trial import Result, Trial, measure
+from wgpviz.files.source import as_path
+from wgpviz.model import InputError
+from wgpviz.solver import checkpoint
+from wgpviz.solver.watch import check_time_limit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# What the last interrupted study had finished, so that a notebook can resume without a file.
+_unfinished: dict[Trial, Result] = {}
+
+
+def study(
+    *,
+    nodes: int = 25,
+    demands: int = 10,
+    degrees: float | Iterable[float] = (2.5, 3.5, 4.5, 5.5, 6.5),
+    graphs: int = 100,
+    interference: int = 1,
+    seed: int = 0,
+    reading: str = "protectable",
+    path: str | PathLike[str] | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> "pd.DataFrame":
+    """Run the paper's simulations, and return a table with a row for each random graph.
+
+    The defaults are the paper's. After an interrupt, the same call carries on where it stopped.
+
+    Parameters
+    ----------
+    nodes, demands
+        The size of each graph, and its number of unit demands.
+    degrees, graphs
+        The mean degrees to try, and the number of graphs for each.
+    interference
+        K, for K-hop interference.
+    seed
+        With the degree and the graph's number, this decides each graph and its demands.
+    reading
+        How graphs and demands are drawn: a key of ``experiments.READINGS``.
+    path
+        A CSV file that gets each row as it finishes. Rows already there are not run again.
+    time_limit
+        Seconds for each exact solve. A row that runs out of time has ``proven`` false.
+    workers
+        How many graphs to run at once on this machine. By default, one for each core.
+    executor
+        Any ``concurrent.futures`` executor to use instead, such as Dask's
+        ``client.get_executor()``. It is left running.
+    progress
+        Whether to show a progress bar.
+
+    Examples
+    --------
+    >>> table = study(nodes=8, demands=2, degrees=[3], graphs=2, workers=1, progress=False)
+    >>> len(table), bool((table.unprotected <= table.optimal).all())
+    (2, True)
+    """
+    trials = _trials(reading, nodes, demands, interference, seed, time_limit, degrees, graphs)
+    pool = _pool(executor, workers)
+    rows = {trial: _unfinished[trial] for trial in trials if trial in _unfinished}
+    if file := None if path is None else as_path(path):
+        rows |= _resumed(file, trials)
+        write_rows(file, rows)
+    try:
+        with _bar(len(rows), len(trials), progress) as bar, pool as submit:
+
+            def keep(trial: Trial, result: Result) -> None:
+                rows[trial] = result
+                if file:
+                    append_row(file, trial, result)
+                bar.update()
+
+            _run([trial for trial in trials if trial not in rows], submit, keep)
+    finally:
+        _unfinished.clear()
+        if file:
+            write_rows(file, rows)
+        elif len(rows) < len(trials):
+            _unfinished.update(rows)
+    return as_table(rows)
+
+
+def _run(trials: list[Trial], submit: Submit, keep: Callable[[Trial, Result], None]) -> None:
+    pending: dict[Future[Result], Trial] = {}
+    finished: queue.SimpleQueue[Future[Result]] = queue.SimpleQueue()
+    try:
+        for trial in trials:
+            pending[future := submit(trial)] = trial
+            future.add_done_callback(finished.put)
+        while pending:
+            checkpoint()
+            with suppress(queue.Empty):  # Waits are short, or Windows would not hear Ctrl-C.
+                future = finished.get(timeout=0.1)
+                if error := future.exception():
+                    error.add_note(f"This happened in {pending[future]}.")
+                    raise error
+                keep(pending[future], future.result())
+                del pending[future]
+    finally:
+        for future, trial in pending.items():
+            if not future.cancel() and future.done() and not future.exception():
+                keep(trial, future.result())
+
+
+def _trials(
+    reading: str,
+    nodes: int,
+    demands: int,
+    interference: int,
+    seed: int,
+    time_limit: float | None,
+    degrees: Any,
+    graphs: int,
+) -> list[Trial]:
+    check_reading(reading)
+    check_time_limit(time_limit)
+    setup = Trial(
+        reading,
+        _whole("nodes", nodes, 3),
+        _whole("demands", demands, 1),
+        _whole("interference", interference, 1),
+        _whole("seed", seed, 0),
+        math.inf if time_limit is None else float(time_limit),
+        degree=0,
+        graph=0,
+    )
+    given = list(degrees) if isinstance(degrees, Iterable) else [degrees]
+    if not given or not all(isinstance(x, Real) and 0 < float(x) <= nodes - 1 for x in given):
+        raise InputError(
+            f"degrees must be numbers above 0 and at most {nodes - 1}, not {degrees!r}."
+        )
+    # Degrees take turns, so the progress bar's estimate holds and a part of the study is a study.
+    return [
+        setup._replace(degree=degree, graph=graph)
+        for graph in range(_whole("graphs", graphs, 1))
+        for degree in dict.fromkeys(map(float, given))
+    ]
+
+
+def _whole(name: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number, at least {least}, not {value!r:.60}.")
+    return int(value)
+
+
+def _pool(executor: Any, workers: int | None) -> AbstractContextManager[Submit]:
+    if executor is None:
+        return local_workers(usable_cores() if workers is None else _whole("workers", workers, 1))
+    if workers is not None:
+        raise InputError("Give workers or executor, not both: an executor has its own workers.")
+    if hasattr(executor, "get_executor"):  # A Dask client, whose own futures are of another kind.
+        executor = executor.get_executor()
+    if not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures executor, not {executor!r}.")
+    return nullcontext(partial(executor.submit, measure))
+
+
+def _resumed(file: Path, trials: list[Trial]) -> dict[Trial, Result]:
+    """The file's rows, all of which must belong to this study."""
+    rows, wanted = read_rows(file) if file.exists() else {}, set(trials)
+    if strangers := [trial for trial in rows if trial not in wanted]:
+        name, value = next(
+            (name, value)
+            for name, value in max(strangers)._asdict().items()
+            if all(getattr(trial, name) != value for trial in trials)
+        )
+        found = f"graphs={value + 1}" if name == "graph" else f"{name}={value!r}"
+        raise InputError(
+            f"{file} holds a study with other parameters ({found}), so it was left alone. "
+            "Use those parameters to resume it, or another path."
+        )
+    return rows
+
+
+def _bar(done: int, total: int, shown: bool) -> Any:
+    from tqdm import tqdm
+
+    # A text bar still shows in a saved notebook, and Jupyter tints stderr like an error.
+    stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
+    return tqdm(initial=done, total=total, unit="graph", disable=not shown, file=stream)
