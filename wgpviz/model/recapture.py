@@ -1,5 +1,7 @@
 """Recapture: a link goes on air in a slot that a stopped transmission used to block."""
 
+from collections import defaultdict
+from functools import cache, partial
 from typing import NamedTuple
 
 import networkx as nx
@@ -48,11 +50,14 @@ def recaptures(before: Schedule, after: Schedule) -> list[Recapture]:
         {(problem.link(hop), slot): hop for _, hop, slot in schedule.transmissions()}
         for schedule in (before, after)
     )
-    stopped = [key for key in old if key not in new]
-    found = []
-    for (link, slot), hop in new.items():
-        if (link, slot) not in old:
-            rivals = silenced(problem, link)
-            if blockers := tuple(old[e, t] for e, t in stopped if t == slot and e in rivals):
-                found.append(Recapture(hop, slot, blockers))
-    return found
+    stopped: dict[int, list[Link]] = defaultdict(list)
+    for (link, slot), hop in old.items():
+        if (link, slot) not in new:
+            stopped[slot].append(hop)
+    rivals = cache(partial(silenced, problem))
+    found = (
+        Recapture(hop, slot, tuple(e for e in stopped[slot] if problem.link(e) in rivals(link)))
+        for (link, slot), hop in new.items()
+        if (link, slot) not in old
+    )
+    return [item for item in found if item.freed_by]

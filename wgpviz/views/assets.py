@@ -4,7 +4,7 @@ import json
 import re
 from importlib.resources import files
 
-from wgpviz.views import geometry, labels, palette, stage
+from wgpviz.views import geometry, labels, palette, scene, stage
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.-]+)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?!default)", re.MULTILINE)
@@ -29,6 +29,7 @@ def script(*names: str) -> str:
         "chip": labels.CHIP,
         "arrow": stage.ARROW,
         "cross": stage.CROSS,
+        "mostSlots": scene.MOST_SLOTS,
     }
     return "\n".join([f"const SIZES = {json.dumps(sizes)};", *texts.values()])
 

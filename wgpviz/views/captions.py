@@ -3,8 +3,8 @@
 from typing import Any
 
 from wgpviz.model import Failure, Flow, Plan, Problem, Route
+from wgpviz.model.names import Names
 from wgpviz.model.words import counted, listed
-from wgpviz.views.names import Names
 from wgpviz.views.outcome import Outcome, Result
 
 

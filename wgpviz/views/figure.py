@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from wgpviz.model import InputError
 from wgpviz.views.canvas import Canvas
 from wgpviz.views.labels import CHIP
-from wgpviz.views.names import text_width
 from wgpviz.views.palette import LIGHT
 from wgpviz.views.panels import panels
 from wgpviz.views.scene import Box, Chip, Scene, around
+from wgpviz.views.text import text_width
 
 FORMATS = ("png", "svg", "pdf")
 _UNITS_PER_INCH, _MOST_INCHES, _NARROWEST = 88, 16, 440

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, groupby
 
 from wgpviz.views.geometry import Point, along
-from wgpviz.views.names import text_width
 from wgpviz.views.scene import Box, Cell, Chip, Label
+from wgpviz.views.text import text_width
 
 CHIP, CHIP_FONT, NOTE_FONT = 20.0, 14.0, 13.0
 _SPACE = 2.0

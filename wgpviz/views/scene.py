@@ -7,6 +7,7 @@ from wgpviz.model.picture import Pictured
 from wgpviz.views.palette import slot_colours
 
 Box = tuple[float, float, float, float]  # left, top, width, height
+MOST_SLOTS = 240  # A maximum flow's frame can run to thousands. A timetable shows this many.
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,9 @@ class Scene(Pictured):
     def data(self) -> dict[str, Any]:
         """The scene as JSON data for the browser. Fields that are None or () are left out."""
         slots = {cell.slot for link in self.links for cell in link.cells}
-        slots |= {chip.slot for node in self.nodes if node.label for chip in node.label.chips}
-        colours = {str(slot): slot_colours(slot) for slot in {*slots, *range(self.slots + 1)}}
+        labels = [node.label for node in self.nodes] + [link.label for link in self.links]
+        slots |= {1, *(chip.slot for label in labels if label for chip in label.chips)}
+        colours = {str(slot): slot_colours(slot) for slot in sorted(slots)}
         return {**_plain(self), "links": _plain(self.links), "colours": colours}
 
     def __repr__(self) -> str:

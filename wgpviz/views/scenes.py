@@ -41,6 +41,10 @@ def outcome_scene(
     'A flow of 1 runs from s to d along s–a–d and s–b–d, in a frame of 2 slots.'
     """
     problem = outcome.before.problem
+    broken = list(violations)
+    if any(violation.kind == "path" for violation in broken):
+        drawable = _on_links(outcome.after)
+        outcome = Outcome(drawable, drawable, outcome.failed)
     stage = stage or Stage(problem.graph)
     looks = _Looks(problem)
     _add_on_air(looks, outcome, stage)
@@ -48,7 +52,6 @@ def outcome_scene(
     _add_stopped(looks, outcome)
     nodes = _node_looks(outcome)
     _add_failures(problem, outcome.failed, looks, nodes)
-    broken = list(violations)
     for violation in broken:
         _add_violation(looks, violation)
     words = _violations_named(broken) if broken else caption(outcome, stage.names)
@@ -72,12 +75,17 @@ def network_scene(
     return stage.scene(links, nodes, **words)
 
 
+def _on_links(schedule: Schedule) -> Schedule:
+    """A broken schedule without the routes that leave the network. Its caption names them."""
+    G = schedule.problem.graph
+    routes = (r if r and all(G.has_edge(*hop) for hop in r.hops) else None for r in schedule.routes)
+    return replace(schedule, routes=tuple(routes))
+
+
 def _add_on_air(looks: _Looks, outcome: Outcome, stage: Stage) -> None:
     primary = {looks.problem.link(hop) for _, hop, _ in outcome.before.transmissions()}
     freed = {(item.link, item.slot): item.freed_by for item in outcome.recaptured}
     for demand, hop, slot in outcome.after.transmissions():
-        if not looks.problem.graph.has_edge(*hop):
-            continue  # Only a broken schedule does this, and its caption says so.
         look = looks.of(hop, "used" if looks.problem.link(hop) in primary else "backup")
         blockers = tuple(stage.link_number[link] for link in freed.get((hop, slot), ()))
         look.cells.append(
@@ -97,9 +105,9 @@ def _add_backups(looks: _Looks, outcome: Outcome) -> None:
         return
     if outcome.failed and not outcome.both_on_air:
         return
-    down = set(_links_down(plan.problem, outcome.failed))
+    down = {hop for link in _links_down(plan.problem, outcome.failed) for hop in (link, link[::-1])}
     waiting = tuple(
-        None if backup in (None, now) or down & set(map(plan.problem.link, backup.hops)) else backup  # type: ignore[union-attr]
+        backup if backup and backup != now and down.isdisjoint(backup.hops) else None
         for backup, now in zip(plan.backups, outcome.after.routes, strict=True)
     )
     sent = list(Schedule(plan.problem, waiting, plan.slots).transmissions())
@@ -114,9 +122,10 @@ def _add_backups(looks: _Looks, outcome: Outcome) -> None:
 
 
 def _add_stopped(looks: _Looks, outcome: Outcome) -> None:
+    taken = {(link, cell.slot) for link, look in looks.items() for cell in look.cells}
     for demand, hop, slot in outcome.before.transmissions():
-        look = looks.of(hop, "stopped")
-        if all(cell.slot != slot for cell in look.cells):
+        if (looks.problem.link(hop), slot) not in taken:
+            look = looks.of(hop, "stopped")
             look.cells.append(Cell(slot, "stopped", _owner(outcome, demand)))
 
 

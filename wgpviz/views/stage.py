@@ -7,10 +7,11 @@ from typing import Any
 
 from wgpviz.model import Graph, InputError, Link, Node
 from wgpviz.model.layout import positions
+from wgpviz.model.names import Names
 from wgpviz.views.geometry import NODE_HEIGHT, Point, along, natural_scale, rim, spread
 from wgpviz.views.labels import Board, label_content
-from wgpviz.views.names import Names, shortened, text_width
-from wgpviz.views.scene import Box, Cell, Label, LinkMark, NodeMark, Scene, around
+from wgpviz.views.scene import MOST_SLOTS, Box, Cell, Label, LinkMark, NodeMark, Scene, around
+from wgpviz.views.text import shortened, text_width
 
 NODE_FONT, ARROW, CROSS = 15.0, 11.0, 8.0
 _MARGIN = 14.0
@@ -139,7 +140,7 @@ class Stage:
         link, curve, arrows = self.links[i], self._curves[i], self._arrows(i, look)
         name = self.names.demand if self.graph.is_directed() else self.names.link
         cross = along(curve, 0.5) if look.state == "failed" else None
-        cells = tuple(look.cells)
+        cells = tuple(cell for cell in look.cells if cell.slot <= MOST_SLOTS)
         return LinkMark(
             name(link), self._ends[i], curve, look.state, arrows, cells, label, cross, look.colour
         )

@@ -139,7 +139,7 @@ def _unattended() -> bool:
     """Whether a program such as nbclient runs this cell, so that only the picture will be seen."""
     from IPython.core.getipython import get_ipython
 
-    kernel = getattr(get_ipython(), "kernel", None)  # type: ignore[no-untyped-call]
+    kernel = getattr(get_ipython(), "kernel", None)
     if kernel is None:
         return True
     asked = kernel.get_parent().get("content", {})

@@ -30,15 +30,30 @@ export class Camera {
     const old = this.size;
     this.size = { width, height };
     if (this.moved && old) this.place(this.x + (width - old.width) / 2, this.y + (height - old.height) / 2, this.scale);
-    else this.fit(this.framed);
+    else this.frame();
   }
 
-  // Frame a box of the scene, by default all of it, and keep it framed until the user moves.
-  fit(box = this.bounds) {
-    Object.assign(this, { framed: box, moved: false });
-    if (!box || !this.size) return;
-    const scale = this.scaleFor(box);
-    const [left, top, width, height] = box;
+  // Show the whole scene, and keep it so until the user moves.
+  fit() {
+    Object.assign(this, { detail: null, moved: false });
+    this.frame();
+  }
+
+  // The same, but if the whole would be drawn below the scale `least`, show just this box.
+  fitIfSmall(box, least) {
+    Object.assign(this, { detail: { box, least }, moved: false });
+    this.frame();
+  }
+
+  frame() {
+    if (!this.bounds || !this.size) return;
+    const whole = this.scaleFor(this.bounds);
+    const near = this.detail && whole < this.detail.least ? Math.min(this.scaleFor(this.detail.box), 1) : 0;
+    if (near > 1.2 * whole) this.centre(this.detail.box, near);
+    else this.centre(this.bounds, whole);
+  }
+
+  centre([left, top, width, height], scale) {
     this.place(this.size.width / 2 - (left + width / 2) * scale, this.size.height / 2 - (top + height / 2) * scale, scale);
   }
 
@@ -46,19 +61,21 @@ export class Camera {
     return Math.min(this.size.width / width, this.size.height / height, MOST_FIT);
   }
 
-  // Whether a box of the scene is wholly in sight.
-  sees([left, top, width, height]) {
+  // Whether a box of the scene is in sight, but for `slack` pixels.
+  sees([left, top, width, height], slack = 14) {
     if (!this.size) return true;
     const [x, y] = [left * this.scale + this.x, top * this.scale + this.y];
-    return x >= -1 && y >= -1 && x + width * this.scale <= this.size.width + 1 && y + height * this.scale <= this.size.height + 1;
+    const [right, bottom] = [x + width * this.scale - this.size.width, y + height * this.scale - this.size.height];
+    return Math.max(-x, -y, right, bottom) <= slack;
   }
 
   // Pan to a box if it is out of sight, zooming in if it would be too small to read.
-  reveal([left, top, width, height], least = 0) {
-    if (!this.size || (this.sees([left, top, width, height]) && this.scale >= least)) return;
-    const scale = Math.max(this.scale, least);
+  reveal(box, least) {
+    if (!this.size) return;
+    const scale = Math.min(Math.max(this.scale, least), this.scaleFor(box));
+    if (this.sees(box) && scale <= this.scale) return;
     this.moved = true;
-    this.place(this.size.width / 2 - (left + width / 2) * scale, this.size.height / 2 - (top + height / 2) * scale, scale);
+    this.centre(box, scale);
   }
 
   zoom(factor, [x, y] = [this.size.width / 2, this.size.height / 2]) {

@@ -36,7 +36,8 @@ const ICONS = {
   pause: "M4 3h3v10H4zM9 3h3v10H9z",
   plus: "M7 3h2v4h4v2H9v4H7V9H3V7h4z",
   minus: "M3 7h10v2H3z",
-  fit: "M2 2h5v2H4v3H2zM9 2h5v5h-2V4H9zM2 9h2v3h3v2H2zM12 9h2v5H9v-2h3z",
+  fit: "M2 3h12v10H2zM3.5 4.5v7h9v-7zM6 6.5h4v3H6z",
+  screen: "M2 2h5v2H4v3H2zM9 2h5v5h-2V4H9zM2 9h2v3h3v2H2zM12 9h2v5H9v-2h3z",
 };
 
 export function icon(name) {

@@ -19,7 +19,7 @@ export class GraphView {
     this.canvas = svg("svg", { class: "wgp-canvas", role: "group", "aria-label": "Network" }, world);
     this.camera = new Camera(this.canvas, world, {
       onTap: (point, event) => this.activate(this.at(point, event), point),
-      onGrab: (point) => handlers.onGrab?.(this.at(point), point),
+      onGrab: (point) => this.handlers.onGrab?.(this.at(point), point),
     });
     this.title = html("div", { class: "wgp-title" });
     this.el = html("div", { class: "wgp-graph" }, this.canvas, this.title, this.camera.buttons);
@@ -63,7 +63,8 @@ export class GraphView {
     this.camera.bounds = scene.bounds;
     const places = (s) => s?.nodes.map((mark) => [mark.x, mark.y]).join();
     if (!this.held && places(old) !== places(scene)) this.camera.fit();
-    else if (!this.camera.moved && !this.camera.sees(scene.bounds) && this.camera.framed === old?.bounds) this.camera.fit();
+    else if (!this.camera.moved && !this.camera.sees(scene.bounds)) this.camera.frame();
+    this.hovered = null;
     this.emphasise({});
   }
 
@@ -96,6 +97,11 @@ export class GraphView {
     for (const i of nodes) this.layers.nodes.children[i]?.classList.add(`is-${name}`);
   }
 
+  // The names of a node or of a link's ends. Unlike numbers, names outlast an edit.
+  namesOf({ link, node }) {
+    return (node === undefined ? this.scene.links[link].ends : [node]).map((i) => this.scene.nodes[i].name);
+  }
+
   boxOf({ link, node }) {
     return boxAround((node === undefined ? this.scene.links[link].ends : [node]).map((i) => this.scene.nodes[i]), 18);
   }
@@ -116,9 +122,10 @@ export class GraphView {
   }
 
   activate(target, point) {
-    if ("link" in target) this.handlers.onLink?.(target.link);
-    else if ("node" in target) this.handlers.onNode?.(target.node);
-    else if (point) this.handlers.onBlank?.(point);
+    const { onLink, onNode, onBlank } = this.handlers;
+    if ("link" in target && onLink) onLink(target.link);
+    else if ("node" in target) onNode?.(target.node);
+    else if (point) onBlank?.(point);
   }
 
   key(event) {

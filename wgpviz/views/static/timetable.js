@@ -28,9 +28,10 @@ export class Timetable {
 
   show(scene) {
     this.scene = scene;
-    const rows = scene.rows ?? [];
+    this.slots = Math.min(scene.slots, SIZES.mostSlots);
+    const rows = (scene.rows ?? []).filter((i) => scene.links[i].cells);
     // A flow's frame can shrink, and what has stopped may lie beyond its end.
-    const columns = rows.reduce((most, i) => Math.max(most, ...scene.links[i].cells.map((cell) => cell.slot)), scene.slots);
+    const columns = rows.reduce((most, i) => Math.max(most, ...scene.links[i].cells.map((cell) => cell.slot)), this.slots);
     const heads = Array.from({ length: columns }, (_, i) => this.head(i + 1));
     this.table.replaceChildren(
       html("thead", {}, html("tr", {}, html("th", { scope: "col" }, columns ? "slot" : ""), heads)),
@@ -83,20 +84,21 @@ export class Timetable {
     }
     this.table.querySelectorAll("thead button").forEach((head, i) => head.setAttribute("aria-pressed", i + 1 === slot));
     this.all.setAttribute("aria-pressed", slot === null);
-    this.onAir.textContent = slot === null ? "" : this.whoSends(slot);
+    const cut = this.slots < this.scene.slots ? `The first ${this.slots} of ${this.scene.slots} slots.` : "";
+    this.onAir.textContent = slot === null ? cut : this.whoSends(slot);
     if (changed) this.onSlot?.(slot);
   }
 
   whoSends(slot) {
     const sends = (cell) => cell.slot === slot && !["stopped", "reserve", "free"].includes(cell.kind);
-    const names = (this.scene.rows ?? []).map((i) => this.scene.links[i]).filter((link) => link.cells.some(sends)).map((link) => link.name);
+    const names = (this.scene.rows ?? []).map((i) => this.scene.links[i]).filter((link) => link.cells?.some(sends)).map((link) => link.name);
     if (!names.length) return `Slot ${slot} is silent: it is kept in reserve.`;
     const more = names.length > 6 ? ` and ${names.length - 6} more` : "";
     return `On air in slot ${slot}: ${names.slice(0, 6).join(", ")}${more}.`;
   }
 
   neighbour(step) {
-    const slots = this.scene.slots;
+    const slots = this.slots;
     if (!slots) return null;
     return this.slot === null ? (step > 0 ? 1 : slots) : ((this.slot - 1 + step + slots) % slots) + 1;
   }

@@ -1,11 +1,9 @@
-"""What a picture calls each node, and how much room a text takes."""
+"""What pictures and timetables call each node."""
 
 import unicodedata
 from collections import Counter
 
-from wgpviz.model import Graph, Link, Node, link_name
-
-_LONGEST = 16
+from wgpviz.model.network import Graph, Link, Node, link_name
 
 
 class Names(dict[Node, str]):
@@ -49,21 +47,3 @@ def _plain(value: object) -> str:
     if isinstance(value, tuple):  # str() of a tuple would spell out np.int64(0).
         return f"({', '.join(map(_plain, value))})"
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(value))
-
-
-def shortened(name: str) -> str:
-    """A name that fits on a node. Both ends stay, as addresses differ only at the last."""
-    return name if len(name) <= _LONGEST else f"{name[:8]}…{name[-7:]}"
-
-
-def text_width(text: str, size: float) -> float:
-    """A safe guess at a text's width, since Python cannot measure the browser's font."""
-    return size * sum(map(_em, text))
-
-
-def _em(letter: str) -> float:
-    if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%…→":
-        return 1.0
-    if letter in " .,:;'!|ijlI()/-ftr":
-        return 0.37
-    return 0.76 if letter.isupper() or letter in "<>=+" else 0.63

@@ -1,0 +1,147 @@
+// The explorer. Python holds the scenario and computes each scene; this lays out the parts.
+import { DemandList, Ranking } from "./aside.js";
+import { follow, html, root } from "./dom.js";
+import { Editor } from "./editor.js";
+import { Footer } from "./footer.js";
+import { GraphView } from "./graph.js";
+import { boxAround } from "./picking.js";
+import { Timetable } from "./timetable.js";
+import { Toolbar } from "./toolbar.js";
+import { Transfer } from "./transfer.js";
+
+const GRACE = 200; // Milliseconds for which an answer may come before the bare network is shown.
+const LEGIBLE = 0.45; // Below this scale, the explorer opens on the routes and not on the whole.
+
+class ExplorerView {
+  constructor(model, signal) {
+    this.model = model;
+    // A widget can be displayed twice. Replies name the view that asked.
+    this.asker = Math.random().toString(36).slice(2);
+    this.send = (action, options = {}, buffers = []) => model.send({ action, ...options }, undefined, buffers);
+    [this.before, this.graph] = [new GraphView(), new GraphView()];
+    this.linkCameras();
+    this.timetable = new Timetable({
+      onSlot: (slot) => this.emphasise({ slot }),
+      onRow: (link) => this.graph.hover(link === null ? {} : { link }),
+      onPick: (link) => this.graph.camera.reveal(this.graph.boxOf({ link }), LEGIBLE),
+    });
+    this.demands = new DemandList(this.send, (demand) => this.pickDemand(demand));
+    this.ranking = new Ranking((target) => this.graph.hover(target), (target) => this.toggle(target));
+    this.editor = new Editor(this.graph, this.send, () => this.paint());
+    this.transfer = new Transfer(this.send, this.asker);
+    this.toolbar = new Toolbar(this.send, this.editor, this.transfer);
+    this.footer = new Footer(model, this.send, signal);
+    this.hint = html("div", { class: "wgp-hint" });
+    this.aside = html("div", { class: "wgp-aside" }, this.demands.el, this.timetable.el, this.ranking.el);
+    const pictures = html("div", { class: "wgp-pictures" }, this.before.el, this.graph.el, this.hint);
+    const main = html("div", { class: "wgp-main" }, pictures, this.aside, this.toolbar.drawer);
+    this.el = root("wgp-explorer", this.toolbar.el, this.editor.el, this.transfer.form, main, this.footer.el);
+    this.el.addEventListener("keydown", (event) => this.editor.key(event), true);
+
+    const hear = (message, buffers) => message.asker === this.asker && this.hear(message, buffers);
+    model.on("msg:custom", hear);
+    signal?.addEventListener("abort", () => model.off("msg:custom", hear));
+    follow(model, ["_scene", "_before", "_facts", "_settings"], () => this.paintSoon(), signal);
+  }
+
+  linkCameras() {
+    const copy = (from, to) => () => {
+      if (!from.moved || !to.bounds || this.copying) return;
+      this.copying = to.moved = true;
+      to.place(from.x, from.y, from.scale);
+      this.copying = false;
+    };
+    this.graph.camera.onMove = copy(this.graph.camera, this.before.camera);
+    this.before.camera.onMove = copy(this.before.camera, this.graph.camera);
+  }
+
+  paintSoon() {
+    clearTimeout(this.timer);
+    if (this.model.get("_scene").pending && this.scene) this.timer = setTimeout(() => this.paint(), GRACE);
+    else this.paint();
+  }
+
+  paint() {
+    const [scene, facts, settings] = ["_scene", "_facts", "_settings"].map((name) => this.model.get(name));
+    const both = facts.view === "both" && !this.editor.active;
+    const opened = settings.opening !== this.opening;
+    Object.assign(this, { scene, opening: settings.opening });
+    this.graph.handlers = this.editor.active ? this.editor.handlers() : this.handlers(settings);
+    this.graph.held = !opened;
+    this.graph.show(both ? { ...scene, title: "After" } : scene);
+    if (both) {
+      this.before.handlers = this.handlers(settings);
+      this.before.show({ ...this.model.get("_before"), title: "Before", bounds: scene.bounds });
+    }
+    this.before.el.hidden = !both;
+    this.aside.hidden = both;
+    this.timetable.el.hidden = facts.view === "costs";
+    this.timetable.show(scene);
+    this.demands.show(settings.demands, this.editor.active, facts.view === "costs");
+    this.ranking.show(facts.ranking);
+    this.editor.show(scene, settings);
+    this.toolbar.show(scene, facts, settings);
+    this.footer.show(scene, facts, settings);
+    this.frame(opened, JSON.stringify(settings.demands));
+    this.restingHint = this.editor.active ? this.editor.hint() : hintFor(facts, settings);
+    this.hover({});
+  }
+
+  // Show the whole of a new network, or just its routes where the whole would be too small to read.
+  frame(opened, demands) {
+    const camera = this.graph.camera;
+    if (opened) camera.fit();
+    if (opened || (demands !== this.framedDemands && !this.editor.active)) this.unframed = true;
+    this.framedDemands = demands;
+    if (!this.unframed || !this.scene.rows) return;
+    this.unframed = false;
+    const ends = this.scene.rows.flatMap((i) => this.scene.links[i].ends);
+    camera.fitIfSmall(boxAround(ends.map((i) => this.scene.nodes[i]), 70), LEGIBLE);
+  }
+
+  handlers(settings) {
+    const kind = settings.failures;
+    const click = { [kind === "link" ? "onLink" : "onNode"]: (i) => this.toggle({ [kind]: i }) };
+    return { ...click, onHover: (target) => this.hover(target) };
+  }
+
+  toggle(target) {
+    this.send("toggle", { names: this.graph.namesOf(target) });
+  }
+
+  hover(target) {
+    clearTimeout(this.hoverTimer);
+    for (const graph of [this.graph, this.before]) graph.mark("silenced");
+    this.hovered = "link" in target ? this.graph.namesOf(target) : null;
+    this.hint.textContent = "node" in target ? `Node ${this.graph.namesOf(target)}` : this.restingHint;
+    // The pause spares Python a message for each link that the pointer merely crosses.
+    if (this.hovered) this.hoverTimer = setTimeout(() => this.send("hover", { names: this.hovered, asker: this.asker }), 60);
+  }
+
+  hear(message, buffers) {
+    if (!message.silences) return this.transfer.hear(message, buffers);
+    if (JSON.stringify(message.names) !== JSON.stringify(this.hovered)) return;
+    for (const graph of [this.graph, this.before]) graph.mark("silenced", message.silences);
+    this.hint.textContent = message.words;
+  }
+
+  pickDemand(demand) {
+    this.timetable.setDemand(demand);
+    this.emphasise({ demand });
+  }
+
+  emphasise(change) {
+    for (const graph of [this.graph, this.before]) graph.emphasise(change);
+  }
+}
+
+function hintFor({ view, failed }, { failures }) {
+  if (view === "costs") return `Click a ${failures} to see its recovery.`;
+  return failed ? `Click a failed ${failures} to mend it.` : `Click a ${failures} to fail it.`;
+}
+
+export default {
+  render({ model, el, signal }) {
+    el.append(new ExplorerView(model, signal).el);
+  },
+};

@@ -1,0 +1,83 @@
+// Files into and out of the explorer. Python reads and writes them; the browser only carries them.
+import { button, html, labelled, setOptions } from "./dom.js";
+
+const MOST_BYTES = 9e6; // Jupyter's server drops the connection on a message of over 10 MiB.
+const SAVES = { scenario: "Scenario", plan: "Plan", timetable: "Timetable", handout: "Handout", png: "PNG", svg: "SVG", pdf: "PDF" };
+
+export class Transfer {
+  constructor(send, asker) {
+    Object.assign(this, { send, asker });
+    const save = ([kind, words]) => button(words, () => send("save", { kind, asker }), { value: kind, "aria-label": `Save ${words}` });
+    this.savers = Object.entries(SAVES).map(save);
+    const text = (placeholder, size) => html("input", { type: "text", placeholder, size });
+    const choice = (...values) => {
+      const select = html("select");
+      setOptions(select, ["", ...values].map((value) => [value, value || "guess"]), "");
+      return select;
+    };
+    this.fields = {
+      radius: text("", 4),
+      columns: text("0, 1", 7),
+      header: choice("yes", "no"),
+      decimal: choice(".", ","),
+      encoding: text("", 6),
+      sheet: text("", 6),
+      by: choice("id", "label"),
+    };
+    this.words = html("span", { role: "status" });
+    this.options = html("span", { class: "wgp-pair" }, Object.entries(this.fields).map(([name, field]) => labelled(name, field)), html("button", { type: "submit" }, "Read again"));
+    const close = button("×", () => (this.form.hidden = true), { "aria-label": "Close the file options" });
+    const onsubmit = (event) => (event.preventDefault(), this.upload());
+    this.form = html("form", { class: "wgp-bar wgp-edit", hidden: "", onsubmit }, this.words, this.options, html("span", { class: "wgp-grow" }), close);
+  }
+
+  openers(onChosen) {
+    return [["network", "Network, scenario or plan…"], ["demands", "Demands…"]].flatMap(([kind, words]) => {
+      const input = html("input", { type: "file", hidden: "", "data-kind": kind });
+      input.addEventListener("change", () => {
+        if (!input.files.length) return;
+        Object.assign(this, { kind, file: input.files[0] });
+        input.value = ""; // Or choosing the same file again would raise no event.
+        Object.values(this.fields).forEach((field) => (field.value = ""));
+        this.fields.radius.parentNode.hidden = kind !== "network";
+        this.fields.by.parentNode.hidden = kind !== "demands";
+        onChosen();
+        this.upload();
+      });
+      return [button(words, () => input.click()), input];
+    });
+  }
+
+  async upload() {
+    const { kind, file, asker } = this;
+    this.say(`Reading ${file.name}…`);
+    if (file.size > MOST_BYTES) return this.say(`${file.name} is over 9 MB, too large to upload. Read it in Python with wgp.read_network.`);
+    const data = await file.arrayBuffer().catch(() => null);
+    if (!data) return this.say(`${file.name} could not be read. Choose it again.`);
+    const options = Object.fromEntries(Object.entries(this.fields).map(([name, field]) => [name, field.value]));
+    this.send("upload", { kind, name: file.name, options, asker }, [data]);
+  }
+
+  say(words) {
+    this.words.textContent = words;
+    [this.form.hidden, this.options.hidden] = [false, true];
+  }
+
+  hear({ file, read }, buffers) {
+    if (file) return download(file, buffers[0]);
+    // The reader's message, shown under the picture, names the option that it needs.
+    this.words.textContent = "";
+    [this.form.hidden, this.options.hidden] = [read, false];
+  }
+
+  show({ kind }) {
+    const lacks = { plan: kind !== "plan", timetable: !kind, handout: !kind };
+    this.savers.forEach((saver) => (saver.disabled = !!lacks[saver.value]));
+  }
+}
+
+function download(name, data) {
+  const href = URL.createObjectURL(new Blob([data]));
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
