@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 from contextlib import suppress
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from wgpviz.model import InputError
 from wgpviz.model.words import listed
@@ -54,12 +54,17 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         text = data.decode(encoding)
     except (LookupError, TypeError):
         raise InputError(f"encoding={encoding!r} is unknown. Try one such as 'cp1252'.") from None
-    except UnicodeError as error:
-        raise InputError(f"It is not in the encoding {encoding} ({error}).") from None
+    except UnicodeError:
+        line = _bad_line(data, encoding)
+        raise InputError(f"Line {line} is not in {encoding}. Save the file as UTF-8.") from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise InputError("It is empty.")
     return text
+
+
+def _bad_line(data: bytes, encoding: str) -> int:
+    return data.decode(encoding, "replace").partition("\ufffd")[0].count("\n") + 1
 
 
 def _marked(data: bytes) -> str | None:
@@ -82,7 +87,8 @@ def _unmarked(data: bytes, notes: list[str]) -> str:
 
 
 def _code_page(data: bytes, notes: list[str]) -> str:
-    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])
+    runs = (found[0] for found in re.finditer(rb"[@-\xff]{1,500}", data))
+    sample = b" ".join(islice((run for run in runs if not run.isascii()), 2000))
     readings = {}
     for page in _SPELLING:
         with suppress(UnicodeError):
@@ -104,8 +110,8 @@ def _code_page(data: bytes, notes: list[str]) -> str:
         for page, words in (likely or readings).items()
     ]
     raise InputError(
-        "It is not UTF-8, and its code page cannot be told. Save it as UTF-8, or pass "
-        f"encoding=. {'; '.join(choices[:5])}"
+        f"Line {_bad_line(data, 'utf-8')} is not UTF-8, and its code page cannot be told. Save "
+        f"the file as UTF-8, or pass encoding=. Here {'; '.join(choices[:5])}."
     )
 
 

@@ -10,19 +10,20 @@ from typing import Any
 
 from wgpviz.model import InputError
 
-_END_WORDS = (
-    "source/target source/destination source/dest src/dst src/dest src/tgt src/trg from/to "
-    "origin/destination sender/receiver transmitter/receiver tx/rx start/end tail/head "
-    "quelle/ziel von/nach origen/destino source/cible"
-)
+
+def _spellings(
+    pairs: str, forms: str = "{} {}id {}node {}nodeid node{} {}name"
+) -> list[tuple[str, str]]:
+    words = (pair.split("/") for pair in pairs.split())
+    return [(form.format(a), form.format(b)) for a, b in words for form in forms.split()]
+
+
+# The surest come first: start and end may be dates, and tx and rx may count bytes.
 ENDS = [
-    (form.format(first), form.format(second))
-    for first, second in (pair.split("/") for pair in _END_WORDS.split())
-    for form in ("{}", "{}id", "{}node", "{}nodeid", "node{}", "{}name")
-] + [
-    (noun + first, noun + second)
-    for noun in ("node", "nodeid", "id", "site", "vertex", "end", "endpoint", "router", "v")
-    for first, second in ("12", "ab")
+    *_spellings("source/target source/destination source/dest src/dst src/dest src/tgt src/trg"),
+    *_spellings("1/2 a/b", "node{} nodeid{} id{} site{} vertex{} end{} endpoint{} router{} v{}"),
+    *_spellings("origin/destination sender/receiver transmitter/receiver from/to tail/head"),
+    *_spellings("quelle/ziel von/nach origen/destino source/cible tx/rx start/end"),
 ]
 _AXIS_FORMS = "{} {}m {}km {}pos pos{} {}position position{} {}location {}loc {}coord {}coordinate"
 X = [*(form.format("x") for form in _AXIS_FORMS.split()), "easting", "east"]
@@ -95,7 +96,7 @@ class Numbers:
         if isinstance(value, str):
             text = self._with_point(text)
         if not is_number(text) or not math.isfinite(number := float(text.replace(",", "."))):
-            raise InputError(f"{value!r:.40} is not a number.")
+            raise InputError(f"{value!r:.40} is not a number." if text else "A number is missing.")
         return int(number) if number.is_integer() and isinstance(value, str | int) else number
 
     def _with_point(self, text: str) -> str:

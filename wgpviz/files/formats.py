@@ -14,6 +14,7 @@ _STARTS = {
     "SNDlib native": r"\?sndlib",
     "Git LFS pointer": r"version \S+git-lfs",
 }
+_ENDINGS = {"xml": (">",), "json": ("]", "}"), "gml": ("]",)}
 _START = re.compile(
     "^[ \t]*(?:" + "|".join(f"(?P<f{i}>{start})" for i, start in enumerate(_STARTS.values())) + ")",
     re.IGNORECASE | re.MULTILINE,
@@ -31,9 +32,10 @@ def detect(text: str, notes: list[str]) -> tuple[str, str]:
     kind, start = list(_STARTS)[int(found.lastgroup[1:])], blank + found.start()
     above = [line for line in text[:start].split("\n") if line.strip()]
     above = [line for line in above if not line.lstrip().startswith(("#", "//"))]
-    if kind != "gml" and (len(above) > 3 or any(re.search("[,;\t]", line) for line in above)):
+    closed = text.rstrip().endswith(_ENDINGS.get(kind, ()))
+    if above and kind != "gml" and (len(above) > 3 or not closed):
         return "table", text  # One of its rows happens to start like that.
-    if kind not in ("xml", "json", "gml"):
+    if kind not in _ENDINGS:
         raise InputError(f"It is a {kind} file, which wgpviz does not read.")
     if above:
         notes.append(f"Skipped the text above the network: {above[0]!r:.60}.")

@@ -10,7 +10,7 @@ from typing import Any
 
 from wgpviz.files.draft import Draft, Fields, flatten, label_of
 from wgpviz.files.encoding import tidy
-from wgpviz.files.source import check_limit
+from wgpviz.files.source import LIMITS, check_limit
 from wgpviz.model import InputError, Node
 
 Pairs = list[tuple[str, Any]]
@@ -20,7 +20,8 @@ _TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 
 def read_gml(text: str) -> Draft:
     """The first graph of a GML file. Labels name the nodes, if they tell them all apart."""
-    check_limit(text.count("[") + text.count("\n"), "values")
+    check_limit(len(text.split(maxsplit=LIMITS["values"])) + text.count("["), "values")
+    check_limit(len(re.findall(r"\bnode\s*\[", text)), "nodes")
     top = _parse(text)
     graphs = [value for name, value in top if name == "graph" and isinstance(value, list)]
     if not graphs:
@@ -47,7 +48,7 @@ def _parse(text: str) -> Pairs:
     stack: list[Pairs] = [[]]
     name = None
     for count, found in enumerate(_TOKEN.finditer(text)):
-        check_limit(count // 2, "values")
+        check_limit(count, "values")
         token = found[0]
         if token.startswith("#"):
             continue

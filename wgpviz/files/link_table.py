@@ -34,7 +34,7 @@ def read_tables(sheets: list[Sheet], options: Options, positions: bool) -> Draft
         _add_positions(draft, table)
     else:
         _add_links(draft, table)
-        others = [other for other in sheets if _has_positions(other) and not has_ends(other)]
+        others = [s for s in sheets if s is not sheet and _has_positions(s) and not has_ends(s)]
         if len(others) == 1 and options.sheet is None:
             with about(f"Sheet {others[0].name!r}"):
                 plain = replace(options, columns=None, header=None)
@@ -109,6 +109,11 @@ def _starts_with_ends(table: Table) -> bool:
 
 def _add_links(draft: Draft, table: Table) -> None:
     source, target, *capacity = _link_columns(table)
+    if end_keys([k for c, k in enumerate(table.keys) if c not in (source, target)]):
+        draft.notes.append(
+            f"Took the links' ends from columns {source} and {target}, counted from 0. "
+            "For others, pass columns=."
+        )
     amounts = table.amounts(capacity[0], "A capacity") if capacity else [None] * len(table.rows)
     ends = zip(table.names(source), table.names(target), strict=True)
     for row, (u, v), amount in zip(table.rows, ends, amounts, strict=True):

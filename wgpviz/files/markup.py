@@ -41,7 +41,7 @@ def read_xml(text: str) -> Draft:
 
 
 def _parse(text: str) -> Element:
-    check_limit(text.count("<") - text.count("</"), "values")
+    check_limit(text.count("<") - text.count("</"), "XML elements")
     check_limit(text.count("<node "), "nodes")
     check_limit(text.count("<edge "), "links")
     # The text is decoded already, whatever its declaration says.

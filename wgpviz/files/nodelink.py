@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import filterfalse
 from typing import Any
 
 from wgpviz.files.draft import Draft, Fields, flatten
@@ -53,12 +54,12 @@ def _graphs(document: Any) -> list[Fields]:
     if isinstance(document, list):
         if not document:
             return []
-        first = flatten(document[0]) if isinstance(document[0], Mapping) else None
-        if first is None or end_keys(first):
+        check_limit(len(document), "links")
+        if not isinstance(document[0], Mapping):
             return [{"links": document}]
-        if first.get("group") in ("nodes", "edges") or any(map(_is_link, document[-1:])):
-            nodes = [item for item in document if not _is_link(item)]
-            return [{"nodes": nodes, "links": list(filter(_is_link, document))}]
+        if any(map(_is_link, document)):  # Cytoscape puts its nodes in the same list.
+            nodes, links = list(filter(_is_node, document)), filterfalse(_is_node, document)
+            return [{"nodes": nodes, "links": list(links)}]
         inner = (item for item in document if isinstance(item, Mapping))
         return [graph for item in inner for graph in _graphs(item)] or [{"nodes": document}]
     if not isinstance(document, Mapping):
@@ -72,6 +73,10 @@ def _graphs(document: Any) -> list[Fields]:
 
 def _is_link(item: Any) -> bool:
     return isinstance(item, Mapping) and end_keys(flatten(item)) is not None
+
+
+def _is_node(item: Any) -> bool:
+    return isinstance(item, Mapping) and "data" in item and not _is_link(item)
 
 
 def _name(value: Any) -> Node:
@@ -89,13 +94,10 @@ def _name(value: Any) -> Node:
 
 def _add_nodes(draft: Draft, records: list[Any]) -> None:
     rows = [flatten(item) if isinstance(item, Mapping) else {"id": item} for item in records]
-    # One key names them all, lest an id be confused with another node's label.
+    # Without ids, names serve if every node has one, and else places in the list.
     shared = next((k for k in ID if all(_name(row.get(k)) is not None for row in rows)), None)
-    given = [k for k in ID[:3] if any(k in row for row in rows)]
+    keys = [k for k in ID[:3] if any(k in row for row in rows)] or ([shared] if shared else [])
     for i, row in enumerate(rows):
-        keys = given if given and shared not in given else [shared] if shared else []
-        if "nodeid" in given:  # Freifunk lists a router once for each of its interfaces.
-            keys = ["nodeid", *keys] if ":" in str(row.get("id")) else keys
         names = (name for k in keys if (name := _name(row.get(k))) is not None)
         if (node := next(names, None if keys else i)) is None:
             raise InputError(f"Node number {i + 1} has no id: {records[i]!r:.80}.")
@@ -139,6 +141,7 @@ def _meanings(draft: Draft, ends: list[Node], by_place: bool) -> dict[Node, Node
     texts = {str(node): node for node in ids}
     named = {end: texts[str(end)] for end in ends if str(end) in texts} | ids
     places: dict[Node, Node] = {i: node for i, (node, _) in enumerate(draft.nodes)}
+    places |= {str(i): node for i, node in places.items()}
     if all(end in places for end in ends) and (by_place or any(e not in named for e in ends)):
         draft.notes.append("Read the links' ends as places in the list of nodes, counted from 0.")
         return places

@@ -81,17 +81,26 @@ def _separator(lines: list[str]) -> str:
         return " "
     tables = {mark: [_cells(line, mark) for line in lines] for mark in "\t;,| "}
     spaced = tables[" "]
-    if all(len(cells) > 2 and all(is_number(c) for c in cells if "," in c) for cells in spaced):
-        del tables[","]  # They are decimal commas.
+    if all(map(_commas_are_inside, spaced)):
+        del tables[","]
     shares = {mark: sum(len(c) > 1 for c in rows) / len(rows) for mark, rows in tables.items()}
     for mark, rows in tables.items():
         for i, cells in enumerate(rows[:30]):
-            if is_header(cells) and all(len(below) > 1 for below in rows[i + 1 : i + 2]):
+            if is_header(cells) and all(len(below) != 1 for below in rows[i + 1 : i + 2]):
                 return mark
     common = [mark for mark in tables if shares[mark] >= 0.6]
     if common[:1] == ["\t"] and shares["\t"] < 1 and {len(cells) for cells in spaced} == {2}:
         return " "  # Tabs and spaces are mixed.
     return common[0] if common else max(shares, key=shares.__getitem__)
+
+
+def _commas_are_inside(cells: list[str]) -> bool:
+    """Whether the only commas among these spaced cells are decimal marks, or within tuples."""
+    return len(cells) > 1 and all(
+        (is_number(cell) and len(cells) > 2) or re.fullmatch(r"\([^()]*\)", cell)
+        for cell in cells
+        if "," in cell
+    )
 
 
 def _comments(lines: list[str], separator: str) -> set[int]:

@@ -8,6 +8,7 @@ from typing import Any
 from wgpviz.files import document
 from wgpviz.files.atomic import write_atomically
 from wgpviz.files.encoding import decode
+from wgpviz.files.formats import detect
 from wgpviz.files.source import PathLike, about, as_path, parse_json, read_bytes, unpack
 from wgpviz.model import InputError, Plan, Scenario, verify
 
@@ -60,8 +61,8 @@ def _entry(value: Any) -> str:
 
 def loads(data: bytes) -> Scenario | Plan:
     """``load`` for a file's content."""
-    text = decode(unpack(data), "utf-8", [])
-    return from_document(parse_json(text) if text.lstrip().startswith("{") else None)
+    kind, text = detect(decode(unpack(data), "utf-8", []), [])
+    return from_document(parse_json(text) if kind == "json" else None)
 
 
 def is_saved(data: bytes) -> bool:

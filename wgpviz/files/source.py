@@ -22,6 +22,7 @@ LIMITS = {
     "links": 200_000,
     "rows": 250_000,
     "values": 3_000_000,
+    "XML elements": 1_000_000,
     "levels of nesting": 100,
 }
 

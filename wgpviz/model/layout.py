@@ -105,7 +105,10 @@ def _arrange(G: Graph) -> Places:
     order = {node: i for i, node in enumerate(G)}
     groups = sorted(nx.connected_components(G), key=len, reverse=True)
     parts = (_part(G, sorted(group, key=order.__getitem__)) for group in groups)
-    drawings = [_from_corner(dict(zip(part, _draw(part), strict=True))) for part in parts]
+    drawings = [
+        _from_corner(dict(zip(part, _draw(part, hurry=i >= 10), strict=True)))
+        for i, part in enumerate(parts)
+    ]
     sizes = [
         (max(z.real for z in drawing.values()) + 1, 1 - min(z.imag for z in drawing.values()))
         for drawing in drawings
@@ -135,7 +138,7 @@ def _is_lattice(G: Graph) -> bool:
     ) and all(math.dist(u, v) < 2 for u, v in G.edges())
 
 
-def _draw(G: Graph) -> Points:
+def _draw(G: Graph, hurry: bool) -> Points:
     """One connected network, with links about 1 long."""
     n, degrees = len(G), {degree for _, degree in G.degree}
     if n <= 2:
@@ -144,8 +147,7 @@ def _draw(G: Graph) -> Points:
     if degrees == {n - 1}:
         return circle
     if degrees == {2}:
-        turn = dict(zip(nx.dfs_preorder_nodes(G), circle, strict=True))
-        return np.array([turn[node] for node in G])
+        return _ring(G, circle)
     if n == 10 and (match := nx.vf2pp_isomorphism(G, nx.petersen_graph())):
         star = np.concatenate([circle[::2], circle[::2] / 2])
         return np.array([star[match[node]] for node in G])
@@ -153,12 +155,24 @@ def _draw(G: Graph) -> Points:
     start = _flatten(distances)
     if n > _LARGE:
         return _spread(start)
-    if n > _SMALL:
-        return _spread(_level(_relax(start, distances, 80 if n > 300 else 300)))
+    if n > _SMALL or hurry:
+        return _spread(_level(_relax(start, distances, 80 if n > 300 or hurry else 300)))
     shaken = np.random.default_rng(0).normal(size=(6, n, 2)) @ np.array([1, 1j])
     tries = [_level(_relax(points, distances, 100)) for points in (start, circle, *shaken)]
     links = np.argwhere(np.triu(nx.to_numpy_array(G, weight=None)))
-    return min([*tries, circle], key=lambda points: _clutter(points, links))
+    layers = {
+        node: complex(x, (len(layer) - 1) / 2 - y)
+        for x, layer in enumerate(nx.bfs_layers(G, [next(iter(G))]))
+        for y, node in enumerate(layer)
+    }
+    tries += [_ring(G, circle), np.array([layers[node] for node in G])]
+    return min(tries, key=lambda points: _clutter(points, links))
+
+
+def _ring(G: Graph, circle: Points) -> Points:
+    """Nodes round a circle, with neighbours side by side where a walk finds them so."""
+    turn = dict(zip(nx.dfs_preorder_nodes(G), circle, strict=True))
+    return np.array([turn[node] for node in G])
 
 
 def _distances(G: Graph, rows: int) -> NDArray[np.float64]:
@@ -201,7 +215,7 @@ def _level(points: Points) -> Points:
     points = points - points.mean()
     turns = np.exp(1j * np.radians(np.arange(0, 180, 0.5)))
     points = points * turns[np.argmin(np.ptp(np.outer(turns, points).imag, axis=1).round(3))]
-    return -points if points[0].real > 0 else points
+    return np.asarray(-points if points[0].real > 0 else points)
 
 
 def _spread(points: Points) -> Points:
@@ -211,8 +225,10 @@ def _spread(points: Points) -> Points:
     gap = 0.6
     for _ in range(40):
         xy = np.column_stack([points.real, points.imag])
-        away = points[:, None] - points[KDTree(xy).query(xy, k=5)[1]]
+        away = points[:, None] - points[KDTree(xy).query(xy, k=min(5, len(xy)))[1]]
         length = np.maximum(abs(away), 1e-9)
+        if length[:, 1].min() > 0.9 * gap:
+            break
         points = points + (away / length * np.maximum(gap - length, 0)).sum(axis=1) / 2
     return points
 
@@ -224,4 +240,4 @@ def _clutter(points: Points, links: NDArray[np.intp]) -> int:
     seen = (points - points[u, None]) / (points[v] - points[u])[:, None]
     gaps = abs(seen - seen.real.clip(0, 1)) * abs(points[v] - points[u])[:, None]
     straddles = seen.imag[:, u] * seen.imag[:, v] < -1e-9
-    return int((straddles & straddles.T).sum() // 2 + 5 * (gaps < 0.12).sum())
+    return int((straddles & straddles.T).sum() // 2 + 5 * (gaps < 0.15).sum())

@@ -1,0 +1,84 @@
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from tests.files.samples import DATA, scenario, workbook
+from wgpviz.files import dumps, parse_demands, read_demands, read_network
+from wgpviz.model import InputError
+
+
+def labelled(labels):
+    G = nx.path_graph(labels)
+    nx.set_node_attributes(G, labels, "label")
+    return G
+
+
+@pytest.mark.parametrize("name", ["town.csv", "meshviewer.json", "yed.graphml", "gephi.gexf"])
+def test_one_table_fits_the_same_network_in_any_format(name):
+    G = read_network(DATA / name)
+    label = {node: data.get("label", node) for node, data in G.nodes(data=True)}
+    found = [(label[s], label[d], r) for s, d, r in read_demands(DATA / "town-demands.csv", G)]
+    assert found == [("Old Mill", "007", 1.5), ("NA", "Łódź", 2), ("Łódź", "007", 0.25)]
+
+
+@pytest.mark.parametrize(
+    ("nodes", "row"),
+    [
+        ([1, 2], "1,2"),
+        (["1", "2"], "1.0,2.0"),
+        ([np.int64(1), np.int64(2)], "1 2"),
+        (["007", "008"], "7;8"),
+        (["007", "7"], "007,7"),
+        ([1.5, 2.0], "1.5,2"),
+        (["Ann", "Bob"], "ANN, bob"),
+        ([(0, 0), (0, 1)], '"(0,0)","(0, 1)"'),
+        ([(0, 0), (0, 1)], "(0, 0) (0, 1)"),
+        ([(np.int64(0), "a"), (np.int64(0), "b")], "(0,a);(0,b)"),
+    ],
+)
+def test_cells_match_nodes_of_any_type(nodes, row):
+    (demand,) = parse_demands(row.encode(), nx.path_graph(nodes))
+    assert demand == (*nodes, 1)
+    assert type(demand.source) is type(nodes[0])
+
+
+def test_rates_stay_exact_and_repeated_demands_stay():
+    found = parse_demands(b"Rate;To;From\n1/3;b;a\n;b;a\n0,1;a;b", nx.path_graph("ab"))
+    assert found == [("a", "b", Fraction(1, 3)), ("a", "b", 1), ("b", "a", 0.1)]
+
+
+def test_ids_against_labels():
+    G = labelled({"0": "1", "1": "2", "2": "3"})
+    assert parse_demands(b"1,3", G) == [("0", "2", 1)]
+    with pytest.raises(InputError, match="by='id' or by='label'"):
+        parse_demands(b"1,2", G)
+    assert parse_demands(b"1,2", G, by="id") == [("1", "2", 1)]
+
+
+@pytest.mark.parametrize(
+    ("G", "text", "cause"),
+    [
+        (nx.path_graph([1, "1", 2]), "1,2", "any of nodes 1 and '1'"),
+        (labelled({0: "Hub", 1: "Hub", 2: "End"}), "Hub,End", "any of nodes 0 and 1"),
+        (nx.path_graph(["Paris", "Lyon"]), "Pariss,Lyon", "Line 1: .*Did you mean 'Paris'"),
+        (nx.path_graph("ab"), "a,a", "to itself"),
+        (nx.path_graph("ab"), "a,b,-1", "Line 1: A rate must be a positive"),
+        (nx.path_graph("ab"), "from,to,Mbps\na,b,3", "may not be the rate.*columns="),
+        (nx.path_graph("ab"), '[["a", "b"]]', "come from a table"),
+    ],
+)
+def test_a_table_that_does_not_fit_says_why(G, text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_demands(text.encode(), G)
+
+
+def test_a_workbook_gives_its_sheet_of_demands():
+    data = workbook(links=[["from", "to"], [0, 1]], Demands=[["from", "to", "rate"], [0, 2, 2]])
+    assert parse_demands(data, nx.path_graph(3)) == [(0, 2, 2)]
+
+
+def test_a_saved_scenario_gives_its_demands():
+    saved = scenario()
+    assert parse_demands(dumps(saved).encode(), saved.graph) == list(saved.demands)
