@@ -24,10 +24,10 @@ def run(args: Namespace) -> None:
     from wgpviz.cli.voila import serve
 
     # The file is read here, so that a fault in it is reported in the terminal and not in the page.
-    scenario, saved = inputs.read(args, draw_demands=False)
-    plan = None if scenario.failed else inputs.fitting_plan(saved, scenario)
+    job = inputs.read(args, draw_demands=False)
+    inputs.tell(*job.notes)
     with tempfile.TemporaryDirectory(prefix="wgpviz-") as name:
         folder = Path(name)
-        save(plan or scenario, folder / "in.json")
+        save(job.scenario if job.scenario.failed else job.plan or job.scenario, folder / "in.json")
         code = 'import wgpviz as wgp\n\nwgp.explore(wgp.load("in.json"))'
         serve(code, folder, lab.server_flags(args))

@@ -14,6 +14,13 @@ def column(text: str) -> int | str:
     return int(text) if text.isdecimal() else text
 
 
+def seconds(text: str) -> float:
+    """A time limit. argparse reports the ValueError as an "invalid seconds value"."""
+    if not float(text) >= 0:
+        raise ValueError(text)
+    return float(text)
+
+
 _TABLE_FLAGS: dict[str, dict[str, Any]] = {
     "columns": {
         "nargs": "+",

@@ -2,17 +2,18 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wgpviz import files
 from wgpviz.cli import flags
 from wgpviz.course import examples
-from wgpviz.files.demands import _Directory as Directory
+from wgpviz.files.demands import Directory
 from wgpviz.files.source import about, read_bytes
 from wgpviz.model import Graph, InputError, Node, Plan, Scenario, random_demands
 from wgpviz.model.scenario import FLOW_METHODS, PLAN_METHODS
 from wgpviz.model.words import counted
+from wgpviz.views.outcome import flow_obstacle
 
 RANDOM_DEMANDS = 5
 
@@ -52,57 +53,79 @@ def add_options(parser: ArgumentParser, *, without_file: str = "") -> None:
     flags.add_options(parser)
 
 
-def note(message: str) -> None:
-    """Tell the user what was assumed, apart from the output proper."""
-    print(f"note: {flags.as_flags(message)}", file=sys.stderr)
+@dataclass
+class Job:
+    """What a command line asks for, what FILE holds if wgpviz saved it, and what was assumed."""
+
+    scenario: Scenario
+    saved: Plan | Scenario | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def change(self, **changes: Any) -> None:
+        self.scenario = replace(self.scenario, **changes)
+
+    @property
+    def is_as_saved(self) -> bool:
+        """Whether the flags have left a saved file's problem as it was."""
+        return self.saved is not None and self.saved.problem == self.scenario.problem
+
+    @property
+    def plan(self) -> Plan | None:
+        """The saved plan, if it still answers the question."""
+        if isinstance(self.saved, Plan) and self.saved.method == self.scenario.method:
+            return self.saved if self.is_as_saved else None
+        return None
 
 
-def read(args: Namespace, *, draw_demands: bool = True) -> tuple[Scenario, Plan | Scenario | None]:
-    """The scenario that the command line describes, and what FILE holds if it is a saved one."""
-    scenario, saved = _open(args)
-    G = scenario.graph
+def tell(*notes: str) -> None:
+    """Print notes apart from the output proper. They wait until the input is known to be good."""
+    for note in notes:
+        print(f"note: {flags.as_flags(note)}", file=sys.stderr)
+
+
+def read(args: Namespace, *, draw_demands: bool = True) -> Job:
+    """FILE, with the flags applied to it."""
+    job = _open(args)
+    G = job.scenario.graph
     settings = {name: getattr(args, name) for name in ("method", "interference", "failures")}
-    if args.failures not in (None, scenario.failures):
+    if args.failures not in (None, job.scenario.failures):
         settings["failed"] = ()  # Failed links mean nothing once it is nodes that fail.
-    scenario = replace(scenario, **{k: v for k, v in settings.items() if v is not None})
+    job.change(**{name: value for name, value in settings.items() if value is not None})
 
     if args.demand:
-        scenario = replace(scenario, demands=[_demand(G, words, args) for words in args.demand])
+        job.change(demands=[_demand(G, words, args) for words in args.demand])
     elif args.demands:
         with flags.naming_flags(flags.DEMANDS):
             options = flags.table_options(args, flags.DEMANDS)
-            demands = files.read_demands(args.demands, G, by=args.by, **options)
-        scenario = replace(scenario, demands=demands)
-    elif args.random is not None or (draw_demands and not scenario.demands):
-        scenario = _with_random_demands(scenario, args.random, args.seed)
+            job.change(demands=files.read_demands(args.demands, G, by=args.by, **options))
+    elif args.random is not None or (draw_demands and not job.scenario.demands):
+        _draw_demands(job, args.random, args.seed)
 
+    method = job.scenario.method
+    obstacle = method in FLOW_METHODS and flow_obstacle(job.scenario.problem)
+    if obstacle and job.scenario.demands:
+        raise InputError(f"The method {method} {obstacle}. Try --method optimal.")
     if args.fail:
-        failed = [_failure(scenario, words, args) for words in args.fail]
-        scenario = replace(scenario, failed=failed)
-    return scenario, saved
+        job.change(failed=[_failure(job.scenario, words, args) for words in args.fail])
+    return job
 
 
-def fitting_plan(saved: Plan | Scenario | None, scenario: Scenario) -> Plan | None:
-    """The saved plan, unless the flags have changed the question that it answers."""
-    question = scenario.problem, scenario.method
-    return saved if isinstance(saved, Plan) and (saved.problem, saved.method) == question else None
-
-
-def _open(args: Namespace) -> tuple[Scenario, Plan | Scenario | None]:
+def _open(args: Namespace) -> Job:
     if args.file is None:
-        return Scenario(examples.fig1(), [("s", "d")], "even_pair"), None
+        one_demand = not (args.demand or args.demands or args.random or args.interference)
+        return Job(
+            Scenario(examples.fig1(), [("s", "d")], "even_pair" if one_demand else "optimal")
+        )
     data = read_bytes(args.file)
-    if files.is_saved(data) and args.radius is None:
-        with about(args.file):
-            saved = files.loads(data)
-        if isinstance(saved, Scenario):
-            return saved, saved
-        it = saved.problem
-        return Scenario(it.graph, it.demands, saved.method, it.interference, it.failures), saved
-    G = files.parse_network(data, args.file, radius=args.radius, **flags.table_options(args))
-    for message in G.graph.get("notes", []):
-        note(message)
-    return Scenario(G, G.graph.get("demands", ())), None
+    if not files.is_saved(data) or args.radius is not None:
+        G = files.parse_network(data, args.file, radius=args.radius, **flags.table_options(args))
+        return Job(Scenario(G, G.graph.get("demands", ())), notes=list(G.graph.get("notes", [])))
+    with about(args.file):
+        saved = files.loads(data)
+    if isinstance(saved, Scenario):
+        return Job(saved, saved)
+    it = saved.problem
+    return Job(Scenario(it.graph, it.demands, saved.method, it.interference, it.failures), saved)
 
 
 def _nodes(G: Graph, names: list[str], args: Namespace) -> list[Node]:
@@ -128,17 +151,17 @@ def _failure(scenario: Scenario, words: list[str], args: Namespace) -> Any:
         if len(words) != (2 if by_link else 1):
             raise InputError("Give a link's two ends or, with --failures node, one node.")
         nodes = _nodes(scenario.graph, words, args)
-        return scenario.problem.failure(nodes if by_link else nodes[0])
+        return scenario.problem.failure(tuple(nodes) if by_link else nodes[0])
 
 
-def _with_random_demands(scenario: Scenario, count: int | None, seed: int) -> Scenario:
+def _draw_demands(job: Job, count: int | None, seed: int) -> None:
+    scenario = job.scenario
     if count is None:
         count = 1 if scenario.method in FLOW_METHODS else RANDOM_DEMANDS
     if count < 1:
         raise InputError(f"--random must be 1 or more, not {count}.")
-    demands = random_demands(scenario.graph, count, seed, scenario.failures)
-    note(
+    job.change(demands=random_demands(scenario.graph, count, seed, scenario.failures))
+    job.notes.append(
         f"Drew {counted(count, 'demand')} at random (seed {seed}) from the pairs that can be "
         "protected. To choose your own, use --demand or --demands."
     )
-    return replace(scenario, demands=demands)

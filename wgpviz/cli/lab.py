@@ -76,10 +76,10 @@ def copy_course(source: Path, target: Path) -> tuple[list[Path], list[Path]]:
 
 
 def run(args: Namespace) -> None:
-    source, folder = course_folder(), args.folder.expanduser().resolve()
+    folder = args.folder.expanduser().resolve()
     if folder.is_file():
         raise InputError(f"{args.folder} is a file. Name a folder for the course.")
-    copied, kept = copy_course(source, folder)
+    copied, kept = copy_course(course_folder(), folder)
     print(f"The course is in {folder} ({counted(len(copied), 'file')} copied).", flush=True)
     if kept:
         print(f"Kept your own {listed(kept)}.", flush=True)

@@ -7,9 +7,9 @@ from typing import Any
 
 import wgpviz
 from wgpviz.model import Flow, Plan, Scenario, Schedule
+from wgpviz.model.names import Names
 from wgpviz.model.words import counted
 from wgpviz.views.captions import caption, failures_named
-from wgpviz.views.names import Names
 from wgpviz.views.outcome import Outcome, outcome_of
 
 

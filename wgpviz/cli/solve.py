@@ -3,7 +3,7 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from wgpviz.cli import inputs, report
+from wgpviz.cli import flags, inputs, report
 from wgpviz.model import Plan, Scenario
 from wgpviz.model.scenario import PLAN_METHODS
 from wgpviz.protection.checks import check_protectable
@@ -27,7 +27,7 @@ def add_solver_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("solving").add_argument
     add(
         "--time-limit",
-        type=float,
+        type=flags.seconds,
         default=60,
         metavar="SECONDS",
         help="then give the best plan so far (default: 60)",
@@ -37,15 +37,16 @@ def add_solver_options(parser: ArgumentParser) -> None:
 
 def solved(args: Namespace) -> tuple[Scenario, Outcome]:
     """Read the command line's scenario, solve it, and apply its failures."""
-    scenario, saved = inputs.read(args)
+    job = inputs.read(args)
+    scenario = job.scenario
     # The explorer allows demands that cannot be protected, so what was saved from it may too.
-    as_saved = saved is not None and saved.problem == scenario.problem
-    if scenario.method in PLAN_METHODS and not (args.best_effort or as_saved):
+    if scenario.method in PLAN_METHODS and not (args.best_effort or job.is_as_saved):
         check_protectable(scenario.problem)
-    result = inputs.fitting_plan(saved, scenario) or solve(scenario, args.time_limit)
+    result = job.plan or solve(scenario, args.time_limit)
+    inputs.tell(*job.notes)
     exact = scenario.method in ("optimal", "milp")
-    if isinstance(result, Plan) and exact and result is not saved and not result.is_optimal:
-        inputs.note("The plan is valid but not proven optimal. A longer --time-limit may help.")
+    if isinstance(result, Plan) and exact and not (job.plan or result.is_optimal):
+        inputs.tell("The plan is valid but not proven optimal. A longer --time-limit may help.")
     return scenario, outcome_of(result, scenario.failed, scenario.method)
 
 

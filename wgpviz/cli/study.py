@@ -5,6 +5,7 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
+from wgpviz.cli.flags import seconds
 from wgpviz.course import experiments
 
 HELP = "rerun the paper's experiments on random networks"
@@ -34,7 +35,7 @@ def add_options(parser: ArgumentParser) -> None:
     option("interference", "links within K hops interfere", type=int, metavar="K")
     option("seed", "chooses the graphs and demands", type=int, metavar="N")
     option("reading", "how graphs and demands are drawn", choices=list(experiments.READINGS))
-    option("time-limit", "for each exact solve (default: none)", type=float, metavar="SECONDS")
+    option("time-limit", "for each exact solve (default: none)", type=seconds, metavar="SECONDS")
     option("workers", "processes (default: one for each core)", type=int, metavar="N")
     parser.add_argument(
         "-o", "--output", dest="path", type=Path, metavar="CSV", help="the table, one row a graph"
@@ -43,6 +44,11 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     table = experiments.study(**{k: v for k, v in vars(args).items() if k in _PARAMETERS})
-    print(experiments.summary(table).to_string(float_format="{:.3g}".format))
+    summary = experiments.summary(table)
+    settings = ["reading", "nodes", "demands", "interference"]
+    print(", ".join(f"{name}: {summary[name].iloc[0]}" for name in settings))
+    print("A method's rows are mean slots, the others percent. Low to high is a 95% interval.\n")
+    rest = summary.drop(columns=settings).dropna(axis="columns", how="all")
+    print(rest.to_string(index=False, na_rep="", float_format="{:.2f}".format))
     if args.path:
         print(f"\nThe table is in {args.path}.")
