@@ -149,6 +149,13 @@ def test_json_keeps_types_apart_and_matches_ends_typed_as_text():
     ]
 
 
+def test_json_nodes_are_not_confused_by_their_other_names():
+    nodes = [{"id": 2, "node_id": "a"}, {"id": 1, "node_id": "b"}, {"id": 0, "node_id": "b"}]
+    assert list(from_json({"nodes": nodes, "links": [[2, 1]]}).edges) == [(2, 1)]
+    twins = from_json({"nodes": [{"name": "a"}, {"name": "a"}], "links": [[0, 1]]})
+    assert list(twins.edges) == [(0, 1)]
+
+
 def test_a_link_to_an_unlisted_node_is_kept_and_noted():
     G = from_json({"nodes": [{"id": "a"}], "links": [AB]})
     assert G.graph["notes"][0] == "Added 1 node that only links name: b."

@@ -41,6 +41,10 @@ def test_other_names_are_untouched_and_a_lost_demand_is_listed(tmp_path):
     assert (lost["slot"], lost["link"], lost["demand"][0]) == ("", "no route", "2")
 
 
+def test_nodes_go_by_their_labels(tmp_path):
+    assert exported(plan(), tmp_path)[0]["from"] == "Łódź"
+
+
 def test_a_network_has_no_timetable():
     with pytest.raises(InputError, match="not Graph"):
         timetable_csv(nx.path_graph(2))

@@ -75,8 +75,8 @@ def test_nodes_of_a_sparse_network_stay_apart_and_links_stay_short(seed):
 
 
 def test_a_very_large_network_gets_distinct_points():
-    pos = positions(nx.random_labeled_tree(1500, seed=1))
-    assert len(set(pos.values())) == 1500
+    pos = positions(nx.random_labeled_tree(2600, seed=1))
+    assert len(set(pos.values())) == 2600
     assert np.isfinite(list(pos.values())).all()
 
 

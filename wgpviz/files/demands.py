@@ -84,7 +84,7 @@ def parse_demands(
         if kind != "table":
             return _saved_demands(text, G)
         sheets = [text_sheet(text)]
-    nodes = _Directory(G, by)
+    nodes = Directory(G, by)
     sheet = choose_sheet(sheets, options.sheet, is_demand_sheet, has_ends)
     table = Table(sheet, options, [], is_node=lambda name: bool(nodes.matches(name)))
     source, target, *rate = _columns(table)
@@ -137,7 +137,7 @@ def _loose(name: str) -> str:
     return whole[1] if (whole := re.fullmatch(r"0*(\d+)([.,]0+)?", name)) else name
 
 
-class _Directory:
+class Directory:
     """Finds the node that a cell names."""
 
     def __init__(self, G: Graph, by: str | None) -> None:

@@ -36,14 +36,15 @@ def read_json(document: Any) -> Draft:
         raise InputError("Its nodes and links must be lists.")
     check_limit(len(nodes), "nodes")
     check_limit(len(links), "links")
-    _add_nodes(draft, nodes)
-    _add_links(draft, links, by_place=isinstance(document, Mapping) and "batadv" in document)
+    # Freifunk's graph.json has an entry for each interface of a router, and links go by place.
+    freifunk = isinstance(document, Mapping) and "batadv" in document
+    ends = _links(draft, links)
+    numbered = all(isinstance(end, int) for link in ends for end in link[:2])
+    _add_nodes(draft, nodes, ["nodeid", "id"] if freifunk else ["id", "nodeid", "key"], numbered)
+    named = _meanings(draft, [end for link in ends for end in link[:2]], by_place=freifunk)
+    draft.links = [(named.get(u, u), named.get(v, v), fields) for u, v, fields in ends]
     _mark_topohub_degrees(draft)
-    demands = graph["graph"].get("demands") if isinstance(graph.get("graph"), Mapping) else None
-    if isinstance(demands, list) and all(isinstance(d, list | tuple) for d in demands):
-        draft.demands = [(*map(_name, demand[:2]), *demand[2:]) for demand in demands]
-    elif demands or graph.get("demands"):
-        draft.notes.append("Ignored the file's traffic matrix. Demands can come from a table.")
+    _add_demands(draft, graph)
     if not draft.links and not {"links", "edges"} & graph.keys():
         draft.needs_radius = True
     return draft
@@ -92,11 +93,13 @@ def _name(value: Any) -> Node:
     return name
 
 
-def _add_nodes(draft: Draft, records: list[Any]) -> None:
+def _add_nodes(draft: Draft, records: list[Any], ids: list[str], numbered: bool) -> None:
     rows = [flatten(item) if isinstance(item, Mapping) else {"id": item} for item in records]
     # Without ids, names serve if every node has one, and else places in the list.
     shared = next((k for k in ID if all(_name(row.get(k)) is not None for row in rows)), None)
-    keys = [k for k in ID[:3] if any(k in row for row in rows)] or ([shared] if shared else [])
+    if shared and numbered and len({_name(row[shared]) for row in rows}) < len(rows):
+        shared = None
+    keys = [k for k in ids if any(k in row for row in rows)] or ([shared] if shared else [])
     for i, row in enumerate(rows):
         names = (name for k in keys if (name := _name(row.get(k))) is not None)
         if (node := next(names, None if keys else i)) is None:
@@ -120,7 +123,7 @@ def _link(record: Any) -> tuple[Node, Node, Fields]:
     )
 
 
-def _add_links(draft: Draft, records: list[Any], by_place: bool) -> None:
+def _links(draft: Draft, records: list[Any]) -> list[tuple[Node, Node, Fields]]:
     links = [_link(record) for record in records]
     broken = [f"number {i + 1}" for i, link in enumerate(links) if None in link[:2]]
     if links and len(broken) == len(links):
@@ -128,9 +131,7 @@ def _add_links(draft: Draft, records: list[Any], by_place: bool) -> None:
     if len(links) == 3 and all(r in ([0, 1, 1], [1, 0, 1], [1, 1, 0]) for r in records):
         raise InputError("It is an adjacency matrix, not a list of links.")
     draft.note("Dropped", broken, "link", " with a missing end")
-    links = [link for link in links if None not in link[:2]]
-    nodes = _meanings(draft, [end for link in links for end in link[:2]], by_place)
-    draft.links = [(nodes.get(u, u), nodes.get(v, v), fields) for u, v, fields in links]
+    return [link for link in links if None not in link[:2]]
 
 
 def _meanings(draft: Draft, ends: list[Node], by_place: bool) -> dict[Node, Node]:
@@ -158,6 +159,14 @@ def _meanings(draft: Draft, ends: list[Node], by_place: bool) -> dict[Node, Node
 
 def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else []
+
+
+def _add_demands(draft: Draft, graph: Fields) -> None:
+    demands = graph["graph"].get("demands") if isinstance(graph.get("graph"), Mapping) else None
+    if isinstance(demands, list) and all(isinstance(d, list | tuple) for d in demands):
+        draft.demands = [(*map(_name, demand[:2]), *demand[2:]) for demand in demands]
+    elif demands or graph.get("demands"):
+        draft.notes.append("Ignored the file's traffic matrix. Demands can come from a table.")
 
 
 def _mark_topohub_degrees(draft: Draft) -> None:

@@ -5,10 +5,12 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from wgpviz.files.atomic import write_atomically
 from wgpviz.files.source import PathLike
-from wgpviz.model import Flow, InputError, Node, Plan, Schedule
+from wgpviz.model import Flow, InputError, Plan, Schedule
+from wgpviz.model.names import Names
 
 
 def export_timetable(result: Plan | Schedule | Flow, path: PathLike) -> None:
@@ -29,13 +31,17 @@ def timetable_csv(result: Plan | Schedule | Flow) -> str:
     'none,1,s,d,s→d,1: s→d'
     """
     if isinstance(result, Plan):
-        rows = list(_rows(result.primary, "none"))
+        names = Names(result.problem.graph)
+        rows = list(_rows(result.primary, names, "none"))
         if result.method == "one_plus_one" and result.backups:  # Its backups are always on air.
-            rows += _rows(replace(result.primary, routes=result.backups), "none", " (backup)")
+            rows += _rows(
+                replace(result.primary, routes=result.backups), names, "none", " (backup)"
+            )
         for failure, schedule in result.recoveries.items():
-            rows += _rows(schedule, result.problem.failure_name(failure))
+            rows += _rows(schedule, names, _failure_name(result, names, failure))
     elif isinstance(result, Schedule | Flow):
-        rows = list(_rows(result.schedule if isinstance(result, Flow) else result, "none"))
+        schedule = result.schedule if isinstance(result, Flow) else result
+        rows = list(_rows(schedule, Names(schedule.problem.graph), "none"))
     else:
         raise InputError(
             f"A timetable comes from a plan, a schedule or a flow, not {type(result).__name__}."
@@ -47,20 +53,25 @@ def timetable_csv(result: Plan | Schedule | Flow) -> str:
     return "\ufeff" + text.getvalue()
 
 
-def _rows(schedule: Schedule, failure: str, role: str = "") -> Iterator[list[Node]]:
-    demands = [f"{i}: {demand}{role}" for i, demand in enumerate(schedule.problem.demands, 1)]
+def _failure_name(plan: Plan, names: Names, failure: Any) -> str:
+    by_link = plan.problem.failures == "link"
+    return f"link {names.link(failure)}" if by_link else f"node {names[failure]}"
+
+
+def _rows(schedule: Schedule, names: Names, failure: str, role: str = "") -> Iterator[list[str]]:
+    demands = [
+        f"{i}: {names.demand(demand)}{role}" for i, demand in enumerate(schedule.problem.demands, 1)
+    ]
     for i, (u, v), slot in sorted(schedule.transmissions(), key=lambda sent: sent[2]):
-        yield [failure, slot, u, v, f"{u}→{v}", demands[i]]
+        yield [failure, str(slot), names[u], names[v], names.demand((u, v)), demands[i]]
     for demand, route in zip(demands, schedule.routes, strict=True):
         if route is None:
             yield [failure, "", "", "", "no route", demand]
 
 
-def _inert(cell: object) -> str:
+def _inert(cell: str) -> str:
     """Put an apostrophe before what a spreadsheet would run as a formula.
 
     Where Excel parts cells at semicolons, what follows one of those starts a cell too.
     """
-    if isinstance(cell, int | float):
-        return str(cell)
-    return re.sub(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])", r"\1'", str(cell))
+    return re.sub(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])", r"\1'", cell)

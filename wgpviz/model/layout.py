@@ -16,7 +16,7 @@ Points: TypeAlias = NDArray[np.complex128]
 Places: TypeAlias = dict[Node, complex]
 
 _SMALL = 30  # Up to this many nodes, several drawings are tried and the clearest is kept.
-_LARGE = 1200  # Past this many, comparing every two nodes is too slow.
+_LARGE = 2500  # Past this many, comparing every two nodes is too slow.
 
 
 def positions(G: Graph) -> dict[Node, tuple[float, float]]:
@@ -200,14 +200,18 @@ def _flatten(distances: NDArray[np.float64]) -> Points:
 def _relax(points: Points, distances: NDArray[np.float64], rounds: int) -> Points:
     """Bring drawn distances close to network distances, by stress majorisation."""
     inverse = np.divide(1, distances, out=np.zeros_like(distances), where=distances > 0)
-    weights = inverse**2
-    solve = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(points))
-    xy, inverse = np.column_stack([points.real, points.imag]), inverse.astype(np.float32)
+    inverse = inverse.astype(np.float32)
+    weights, move = inverse**2, np.zeros(len(points), dtype=complex)
+    total = weights.sum(axis=1)
     for _ in range(rounds):
-        x, y = xy.T.astype(np.float32)
-        pull = inverse / np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 + 1e-6)
-        xy = solve @ (pull.sum(axis=1)[:, None] * xy - pull @ xy.astype(np.float32))
-    return np.asarray(xy @ np.array([1, 1j]))
+        x, y = points.real.astype(np.float32), points.imag.astype(np.float32)
+        dx, dy = x[:, None] - x, y[:, None] - y
+        push = inverse / np.sqrt(dx * dx + dy * dy + 1e-6) - weights
+        # Not a matrix product, whose threads stall for seconds on a busy or one-core machine.
+        force = np.einsum("ij,ij->i", push, dx) + 1j * np.einsum("ij,ij->i", push, dy)
+        move = 0.85 * move + force / total
+        points = points + move
+    return points
 
 
 def _level(points: Points) -> Points:
