@@ -22,7 +22,7 @@ def even_shortest_path(D: nx.DiGraph, s: Half, d: Half) -> Walk | None:
     >>> print(*even_shortest_path(both_ways(nx.cycle_graph(5)), Half(0), Half(1)))
     0 4 3 2 1
     """
-    return equation_1(D, {s: (0, (s,))}).get(d)
+    return equation_1(onward(D, s, d), {s: (0, (s,))}).get(d)
 
 
 def odd_shortest_path(D: nx.DiGraph, s: Half, d: Half) -> Walk | None:
@@ -32,6 +32,7 @@ def odd_shortest_path(D: nx.DiGraph, s: Half, d: Half) -> Walk | None:
     >>> print(*odd_shortest_path(both_ways(nx.cycle_graph(5)), Half(0), Half(2)))
     0 4 3 2
     """
+    D = onward(D, s, d)
     return equation_1(D, {hop[-1]: (cost, (s, *hop)) for cost, hop in one_link(D, s)}).get(d)
 
 
@@ -66,3 +67,10 @@ def one_link(D: nx.DiGraph, i: Half) -> Iterator[tuple[int, Walk]]:
             yield arc["cost"], (j,)
         else:
             yield from ((link["cost"], (j, k)) for k, link in D[j].items())
+
+
+def onward(D: nx.DiGraph, s: Half, d: Half) -> nx.DiGraph:
+    """D without the arcs into s and out of d, which could only make walks."""
+    rest = D.copy()
+    rest.remove_edges_from([*D.in_edges(s), *D.out_edges(d)])
+    return rest

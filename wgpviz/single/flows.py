@@ -149,7 +149,7 @@ def measure(H: Graph, s: Node, d: Node, method: str) -> tuple[Fraction, Paths]:
 
 
 def _method_paths(H: Graph, s: Node, d: Node, method: str) -> Paths:
-    return best_paths(H, s, d, paper_pair if method == "paper_even_pair" else exact_even_pair)
+    return best_paths(H, s, d, paper_pair if method == "paper_even_pair" else None)
 
 
 def _needs_mixture(paths: Paths, method: str) -> bool:

@@ -55,9 +55,13 @@ def even_pair(G: Graph, s: Node, d: Node) -> tuple[list[Node], list[Node]] | Non
 
 def exact_even_pair(G: Graph, s: Node, d: Node) -> Paths:
     """``even_pair`` on a bare graph, with () for none."""
-    pair = shortest_pair(G, s, d)
-    if links_in(pair) % 2 == 0:
-        return pair
+    return _even_from(G, shortest_pair(G, s, d))
+
+
+def _even_from(G: Graph, shortest: Paths) -> Paths:
+    if links_in(shortest) % 2 == 0:
+        return shortest
+    s, d = shortest[0][0], shortest[0][-1]
     return in_order(G, parity_pair(block(G, s, d), s, d, parity=0))
 
 
@@ -87,12 +91,14 @@ def one_path(G: Graph, s: Node, d: Node) -> Paths:
 
 
 def best_paths(
-    G: Graph, s: Node, d: Node, find_even_pair: Callable[..., Paths] = exact_even_pair
+    G: Graph, s: Node, d: Node, find_even_pair: Callable[..., Paths] | None = None
 ) -> Paths:
-    """The paper's rule: an even pair, or else an odd pair, or else one path."""
+    """The paper's rule: an even pair, or else an odd pair, or else one path. Exact by default."""
     if G.has_edge(s, d):
         return ((s, d),)
-    return find_even_pair(G, s, d) or shortest_pair(G, s, d) or one_path(G, s, d)
+    if not (shortest := shortest_pair(G, s, d)):
+        return one_path(G, s, d)
+    return (find_even_pair(G, s, d) if find_even_pair else _even_from(G, shortest)) or shortest
 
 
 def frame_for(paths: Paths) -> int:

@@ -57,7 +57,7 @@ class _Walks:
         arcs = np.array([*links, *(link[::-1] for link in links)])
         order = np.lexsort((arcs[:, 1], arcs[:, 0]))
         self.tails, self.heads = arcs[order].T
-        self.log_weights = weights.astype(np.int32)[order % len(links)]
+        self.log_weights = weights.astype(np.int32)[order % len(links)].repeat(2, axis=1)
 
     def open_arcs(self, paths: list[list[int]]) -> Array:
         """Which arcs can still be taken, once the paths have come this far."""
@@ -75,8 +75,10 @@ class _Walks:
         while True:
             checkpoint()
             yield (logs := log.take(total))
-            total = np.zeros_like(total)
-            total[tails] = np.bitwise_xor.reduceat(power.take(logs[heads] + log_weights), firsts)
+            terms = power.take(logs.take(heads, axis=0) + log_weights)
+            total.fill(0)
+            # Adding is XOR, which can do four trials in one machine word.
+            total.view(np.uint64)[tails] = np.bitwise_xor.reduceat(terms.view(np.uint64), firsts)
 
 
 def _pair_exists(from_one: Array, from_other: Array) -> bool:
@@ -99,7 +101,7 @@ def _next_node(walks: _Walks, path: list[int], other: list[int], links: int) -> 
     """The first neighbour from which the pair can be finished with ``links`` more links."""
     choices = walks.heads[walks.open_arcs([path, other]) & (walks.tails == path[-1])].tolist()
     if len(choices) > 1:
-        rows = [*choices, other[-1]]
+        rows = np.array([*choices, other[-1]])
         sums = np.array([logs[rows] for logs in islice(walks.sums([path, other]), links + 1)])
         choices = [v for i, v in enumerate(choices) if _pair_exists(sums[:, i], sums[:, -1])]
     return int(choices[0])
