@@ -7,6 +7,8 @@ from wgpviz.model.names import Names
 from wgpviz.model.words import counted, listed
 from wgpviz.views.outcome import Outcome, Result
 
+_LONGEST = 300  # Letters that fit under the explorer's picture.
+
 
 def failure_name(problem: Problem, names: Names, failure: Any) -> str:
     """'s–b' or 'b'."""
@@ -29,17 +31,25 @@ def caption(outcome: Outcome, names: Names) -> str:
     """What failed, what moved, which slots that freed, and the flow or frame before and after."""
     if not outcome.failed and outcome.now is outcome.result:
         return _intact(outcome.result, names)
+    full = _changed(outcome, names, most=3)
+    return full if len(full) <= _LONGEST else _changed(outcome, names, most=1)
+
+
+def _changed(outcome: Outcome, names: Names, most: int) -> str:
+    """Lists are cut short after ``most`` items, and at 1 paths are no longer spelled out."""
     problem, failed = outcome.before.problem, outcome.failed
     sentences = [what_failed(problem, names, failed)] if failed else []
     if outcome.after.routes == outcome.before.routes:
         sentences.append(f"No route used {'them' if failed[1:] else 'it'}, so nothing moves.")
     else:
-        sentences += [_moves(outcome, names), _losses(outcome, names), _freed(outcome, names)]
+        sentences += [
+            _moves(outcome, names, most),
+            _losses(outcome, names),
+            _freed(outcome, names, most),
+        ]
     sentences.append(_measure(outcome))
     if failed[1:]:
-        sentences.append(
-            "This is beyond the single-failure guarantee: it was solved afresh on what is left."
-        )
+        sentences.insert(1, "That is beyond the single-failure guarantee, so it is solved anew.")
     return " ".join(filter(None, sentences))
 
 
@@ -77,17 +87,20 @@ def _pairs(outcome: Outcome) -> list[tuple[Any, Route | None, Route | None]]:
     return list(zip(before.problem.demands, before.routes, after.routes, strict=False))
 
 
-def _moves(outcome: Outcome, names: Names) -> str:
+def _moves(outcome: Outcome, names: Names, most: int) -> str:
     if isinstance(outcome.now, Flow):
         old, new = (_paths(s.routes, names) for s in (outcome.before, outcome.after))
         fresh = [path for path in new if path not in old]
+        if most == 1 and new:
+            return f"The flow moves to {counted(len(fresh), 'new path')}." if fresh else ""
         if fresh:
             return f"The flow moves to {listed(fresh, most=2)}."
         return f"The flow keeps to {listed(new, most=2)}." if new else ""
     moved = [(d, new) for d, old, new in _pairs(outcome) if old and new and old.path != new.path]
     if len(moved) == 1:
-        return f"Demand {names.demand(moved[0][0])} moves to {names.path(moved[0][1].path)}."
-    who = listed((names.demand(demand) for demand, _ in moved), most=3)
+        where = names.path(moved[0][1].path) if most > 1 else "a new route"
+        return f"Demand {names.demand(moved[0][0])} moves to {where}."
+    who = listed((names.demand(demand) for demand, _ in moved), most)
     return f"Demands {who} take new routes." if moved else ""
 
 
@@ -108,22 +121,23 @@ def _losses(outcome: Outcome, names: Names) -> str:
     )
 
 
-def _freed(outcome: Outcome, names: Names) -> str:
+def _freed(outcome: Outcome, names: Names, most: int) -> str:
     found = outcome.recaptured
     if not found:
         if outcome.both_on_air and len(outcome.failed) == 1:
             return "Under 1+1 the backups were already on air, so no slot is recaptured."
         return "No slot is recaptured." if any(outcome.after.routes) else ""
-    blockers = dict.fromkeys(names.link(link) for item in found for link in item.freed_by)
+    same_way = outcome.before.problem.link  # As the timetable writes it.
+    blockers = dict.fromkeys(names.link(same_way(link)) for item in found for link in item.freed_by)
     gainers: dict[int, list[str]] = {}
     for item in found:
-        gainers.setdefault(item.slot, []).append(names.link(item.link))
-    gains = [f"slot {slot} for {listed(links, most=2)}" for slot, links in gainers.items()]
-    if len(gains) > 3:
-        gains[2:] = [f"{len(gains) - 2} more slots"]
+        gainers.setdefault(item.slot, []).append(names.link(same_way(item.link)))
+    gains = [f"slot {slot} for {listed(links, min(most, 2))}" for slot, links in gainers.items()]
+    if len(gains) > most + 1:
+        gains[most:] = [f"{len(gains) - most} more slots"]
     several = any(links[1:] for links in gainers.values())
     freed = ", and ".join(gains) if several else listed(gains)
-    return f"Silence on {listed(blockers, most=3)} frees {freed}."
+    return f"Silence on {listed(blockers, most)} frees {freed}."
 
 
 def _measure(outcome: Outcome) -> str:

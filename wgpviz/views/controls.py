@@ -15,6 +15,7 @@ from wgpviz.views.live import Live
 from wgpviz.views.opening import default_demands
 from wgpviz.views.outcome import flow_obstacle
 from wgpviz.views.stage import Stage
+from wgpviz.views.widget import explain
 
 _MOST_UNDOS, _MOST_DEMANDS = 100, 500
 
@@ -47,7 +48,7 @@ class Controls(Live):
         self._show(scenario, plan, stage)
 
     def _edit(self, G: Graph) -> None:
-        self._change(edits.with_graph(self._now(), G), stage=Stage(G, self._stage.scale))
+        self._change(edits.with_graph(self._now(), G), stage=Stage(G, self._stage))
 
     def _editable(self) -> Graph:
         return edits.editable(self._base, self._stage.positions)
@@ -205,13 +206,12 @@ class Controls(Live):
     def _on_upload(
         self, kind: str, name: str, options: dict[str, str], asker: str, data: bytes = b""
     ) -> None:
-        read = False
         try:
-            scenario, plan, notes = transfer.uploaded(self._now(), kind, name, data, options)
-            self._open(scenario, plan, notes)
-            read = True
-        finally:
-            self.send({"asker": asker, "read": read})
+            self._open(*transfer.uploaded(self._now(), kind, name, data, options))
+        except Exception as error:  # It belongs in the upload form, beside the options it names.
+            self.send({"asker": asker, "refusal": explain(error)})
+        else:
+            self.send({"asker": asker})
 
     def _on_save(self, kind: str, asker: str) -> None:
         if self._watch is not None:

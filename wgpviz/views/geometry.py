@@ -14,8 +14,10 @@ Point = tuple[float, float]
 Array = NDArray[np.float64]
 
 NODE_HEIGHT = 28.0
-_WIDTH, _HEIGHT = 620.0, 370.0  # The explorer's canvas, less its margins.
+_WIDTH, _HEIGHT = 600.0, 390.0  # The explorer's canvas, less its margins.
 _GAP = 46.0  # Room between two nodes for an arrowhead and a slot.
+_ROOMY = 84.0  # The room that is given where there is some to spare.
+_FEW, _MANY = 14, 250
 _CLEARANCE = 9.0  # Room between a node and a link that passes it.
 
 
@@ -48,16 +50,41 @@ def spread(
     """
     at, width = np.array(points, dtype=float), np.array(widths, dtype=float)
     ends = np.array(links, dtype=int).reshape(-1, 2)
+    if _FEW < len(at) <= _MANY and _is_uneven(at):
+        # Clusters swell into the empty parts of the picture, which stays the same size.
+        low, high = at.min(axis=0), at.max(axis=0)
+        for _ in range(60):
+            at = np.clip(at + _apart(at, width, _ROOMY) / 2, low, high)
     # In a dense network some link crosses every spot, and dodging would only scatter the nodes.
     dodge = 0 < len(at) * len(ends) <= 20_000 and len(ends) <= 4 * len(at)
     for step in range(250):
-        push = _apart(at, width)
+        push = _apart(at, width, _GAP)
         if dodge and step < 120:
             push += _off_links(at, width, ends)
         if np.abs(push).max() < 0.3:
             break
         at += push
+    return _points(at)
+
+
+def unstacked(points: list[Point], widths: list[float]) -> list[Point]:
+    """Move only those nodes that would touch. Where a person put a node, it stays."""
+    at, width = np.array(points, dtype=float), np.array(widths, dtype=float)
+    for _ in range(40):
+        at += (push := _apart(at, width, _CLEARANCE))
+        if not push.any():
+            break
+    return _points(at)
+
+
+def _points(at: Array) -> list[Point]:
     return [(round(x, 1), round(y, 1)) for x, y in at.tolist()]
+
+
+def _is_uneven(at: Array) -> bool:
+    """Whether this is unlike a ring or a grid, whose shape must be kept."""
+    nearest = np.sort(np.linalg.norm(at[:, None] - at, axis=2), axis=1)[:, 1]
+    return bool(nearest.std() > 0.25 * nearest.mean())
 
 
 def _close_pairs(at: Array, reach: float) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -70,9 +97,9 @@ def _close_pairs(at: Array, reach: float) -> tuple[NDArray[np.intp], NDArray[np.
     return first, second
 
 
-def _apart(at: Array, width: Array) -> Array:
-    i, j = _close_pairs(at, width.max() + _GAP)
-    room = np.stack([(width[i] + width[j]) / 2, np.full(len(i), NODE_HEIGHT)], axis=1) + _GAP
+def _apart(at: Array, width: Array, gap: float) -> Array:
+    i, j = _close_pairs(at, width.max() + gap)
+    room = np.stack([(width[i] + width[j]) / 2, np.full(len(i), NODE_HEIGHT)], axis=1) + gap
     offset = (at[j] - at[i]) / room
     same = ~offset.any(axis=1)
     offset[same] = 0.01 * np.stack([np.cos(2.4 * j[same]), np.sin(2.4 * j[same])], axis=1)

@@ -1,5 +1,6 @@
 """A scenario kept solved and painted as it changes: the explorer without its controls."""
 
+import json
 import time
 from dataclasses import dataclass, replace
 from typing import Any
@@ -34,8 +35,10 @@ class _Known:
 class Live(Widget):
     """Works out, a step at a time, whatever the view on show still lacks, and paints it."""
 
-    _scene = traitlets.Dict().tag(sync=True)
-    _before = traitlets.Dict().tag(sync=True)
+    # Scenes travel as JSON text, which ipywidgets need not search, and as changes to the ground.
+    _ground = traitlets.Unicode("{}").tag(sync=True)
+    _scene = traitlets.Unicode("{}").tag(sync=True)
+    _before = traitlets.Unicode("{}").tag(sync=True)
     _facts = traitlets.Dict().tag(sync=True)
 
     def __init__(self, time_limit: float | None) -> None:
@@ -47,6 +50,8 @@ class Live(Widget):
         if stage is not None:
             self._stage = stage
             self._bridges = [stage.link_number[link] for link in nx.bridges(scenario.graph)]
+            self._idle_scene = stage.scene(rest="idle")
+            self._ground = json.dumps({**self._idle_scene.data(), "bridges": self._bridges})
         # A flow method that no longer applies gives way, and comes back when it does again.
         self._wanted = scenario.method
         if scenario.method in FLOW_METHODS and flow_obstacle(scenario.problem):
@@ -109,35 +114,26 @@ class Live(Widget):
         words = what_failed(self._problem, stage.names, self._failed) if self._failed else ""
         if not self._base.demands:
             words += " There is no demand yet. Add one under Edit."
-        return network_scene(stage, self._problem, self._failed, caption=words.strip())
+        rest = "plain" if self._watch is None else "idle"
+        return network_scene(stage, self._problem, self._failed, rest=rest, caption=words.strip())
 
     def _paint(self, at_once: bool = False) -> None:
         known, outcome = self._known, self._known.outcome
         self._shown = self._current()
-        scene = self._shown.data()
-        # The browser holds back an unsolved picture for a moment, in case its answer is quick.
-        scene["pending"] = outcome is None and self._watch is not None and not at_once
-        if self._view != "costs":
-            self._mark_bridges(scene)
         if self._view == "both":
             before = outcome_scene(outcome_of(known.result), self._stage) if known.result else None
             before = before or network_scene(self._stage, self._problem)
-            self._before = self._mark_bridges(before.data())
-        self._scene = scene
+            self._before = json.dumps(before.data(self._idle_scene))
+        self._scene = json.dumps(self._shown.data(self._idle_scene))
         self._facts = {
             "view": self._view,
+            # The browser holds back an unsolved picture for a moment, in case the answer is quick.
+            "pending": outcome is None and self._watch is not None and not at_once,
             "failed": len(self._failed),
             "stalled": outcome is None and self._watch is None and bool(self._base.demands),
             "ranking": self._ranking() if self._view == "costs" and known.costs else None,
             **(self._figures(outcome) if outcome else {}),
         }
-
-    def _mark_bridges(self, scene: dict[str, Any]) -> dict[str, Any]:
-        for number in self._bridges:
-            if scene["links"][number]["state"] in ("idle", "plain"):
-                scene["links"][number]["state"] = "bridge"
-                scene["legend"] = {**scene["legend"], "bridge": "bridge"}
-        return scene
 
     def _figures(self, outcome: Outcome) -> dict[str, Any]:
         known, limit = self._known, self._time_limit

@@ -1,8 +1,8 @@
 """What the explorer opens on: the caller's choices, with sensible ones for the rest."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import networkx as nx
@@ -56,29 +56,38 @@ def default_demands(G: Graph) -> list[Any]:
     """
     # A graph cut from a larger one keeps that one's demands.
     own = [demand for demand in G.graph.get("demands", ()) if all(n in G for n in demand[:2])]
-    if own:
-        return own
+    return own or _worth_clicking(G)
+
+
+def _worth_clicking(G: Graph) -> list[Link]:
     parts = protectable_parts(G, "node")
-    part = nx.Graph()
-    part.add_nodes_from(parts[0] if parts else G)
-    part.add_edges_from([(u, v) for u, v in G.edges if u in part and v in part and u != v])
+    keep = set(parts[0] if parts else G)
+    part = nx.Graph([(u, v) for u, v in G.edges if u in keep and v in keep and u != v])
     places = positions(G) if len(G) > _AT_A_GLANCE else None
+    hops_from = cache(lambda node: nx.single_source_shortest_path_length(part, node, 5))
 
-    def appeal(candidate: list[Node]) -> tuple[float, ...]:
-        # Three links at each end leave a third path to move to. Short links can be seen together.
-        ends = candidate[0], candidate[-1]
-        spare, hops = min(3, *(part.degree[end] for end in ends)), len(candidate) - 1
+    def appeal(pair: Link) -> tuple[float, ...]:
+        """Best are ends with three short paths between them: two to use, and one to move to."""
+        out, back = map(hops_from, pair)
+        hops = out[pair[1]]
+        near = {node: 0 for node in out if node in back and out[node] + back[node] <= hops + 2}
+        local = nx.Graph([(u, v) for u in near for v in part[u] if v in near])
+        paths = nx.approximation.local_node_connectivity(local, *pair, cutoff=3)
         if places is None:
-            return hops > 1, spare if parts else 0, hops
-        around = [places[n] for end in ends for n in (end, *part[end])]
-        return hops > 1, spare, min(hops, 3), -max(math.dist(around[0], p) for p in around)
+            return hops > 1, paths, hops
+        return hops > 1, paths, -max(math.dist(places[pair[0]], places[node]) for node in near)
 
-    best = max(_short_paths(part, 4 if places is None else 3), key=appeal, default=None)
-    demands: list[Link] = [(best[0], best[-1])] if best else []
-    return demands
+    forks = [node for node in part if part.degree[node] > 2]
+    reach = range(2, 4 if places else 5)
+    pairs = _pairs(forks, hops_from, reach) or _pairs(list(part), hops_from, reach)
+    best = max(pairs or part.edges, key=appeal, default=None)
+    return [best] if best else []
 
 
-def _short_paths(G: Graph, most_hops: int) -> Iterator[list[Node]]:
-    for source in list(G)[:: len(G) // 100 + 1]:
-        paths = list(nx.single_source_shortest_path(G, source, most_hops).values())
-        yield from paths[1 :: len(paths) // 100 + 1]
+def _pairs(ends: list[Node], hops_from: Any, reach: range) -> list[Link]:
+    """A couple of hundred pairs of these nodes, evenly sampled, that are so many hops apart."""
+    pairs = []
+    for source in ends[:: len(ends) // 25 + 1]:
+        targets = [end for end in ends if hops_from(source).get(end) in reach]
+        pairs += [(source, target) for target in targets[:: len(targets) // 8 + 1]]
+    return pairs

@@ -1,6 +1,7 @@
 """A scene: everything in a picture, as plain data that any renderer can draw."""
 
-from dataclasses import dataclass, field, is_dataclass
+from dataclasses import dataclass, field, is_dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 from wgpviz.model.picture import Pictured
@@ -93,13 +94,20 @@ class Scene(Pictured):
     caption: str = ""
     legend: dict[str, str] = field(default_factory=dict)
 
-    def data(self) -> dict[str, Any]:
-        """The scene as JSON data for the browser. Fields that are None or () are left out."""
+    def data(self, ground: "Scene | None" = None) -> dict[str, Any]:
+        """The scene as JSON data for the browser. Fields that are None or () are left out.
+
+        A node or link that is the same in ``ground``, a scene that the browser has, becomes 0.
+        """
+        marks = {}
+        for kind in ("nodes", "links"):
+            pairs = zip_longest(getattr(self, kind), getattr(ground, kind, ()))
+            marks[kind] = [0 if mark is known else _plain(mark) for mark, known in pairs]
         slots = {cell.slot for link in self.links for cell in link.cells}
         labels = [node.label for node in self.nodes] + [link.label for link in self.links]
         slots |= {1, *(chip.slot for label in labels if label for chip in label.chips)}
         colours = {str(slot): slot_colours(slot) for slot in sorted(slots)}
-        return {**_plain(self), "links": _plain(self.links), "colours": colours}
+        return {**_plain(replace(self, nodes=(), links=())), **marks, "colours": colours}
 
     def __repr__(self) -> str:
         return f"<Scene: {self.caption or self.title or f'{len(self.nodes)} nodes'}>"

@@ -10,7 +10,7 @@ from wgpviz.views.outcome import Outcome
 from wgpviz.views.scene import Cell, Scene
 from wgpviz.views.stage import Look, Stage
 
-_FEW_HOPS = 16  # Beyond this, the labels of waiting backups would crowd out those on air.
+_FEW_HOPS = 16  # Beyond this, labels for what is silent would crowd out those on air.
 _FEW_ROWS = 12  # A longer timetable scrolls, so the rows that changed go first.
 _LEGEND = {
     "on": "slot on air",
@@ -55,11 +55,15 @@ def outcome_scene(
     for violation in broken:
         _add_violation(looks, violation)
     words = _violations_named(broken) if broken else caption(outcome, stage.names)
-    kinds = {cell.kind for look in looks.values() for cell in look.cells if not look.quiet}
+    kinds = {cell.kind for look in looks.values() for cell in look.cells}
     legend = {kind: text for kind, text in _LEGEND.items() if kind in kinds}
     rows = list(looks.items())
     if len(rows) > _FEW_ROWS:
-        rows.sort(key=lambda row: all(cell.kind in ("on", "reserve") for cell in row[1].cells))
+        rows.sort(
+            key=lambda row: all(
+                cell.kind in ("on", "reserve") for cell in row[1].cells + row[1].aside
+            )
+        )
     return stage.scene(
         dict(rows), nodes, rest="idle", slots=outcome.after.slots, caption=words, legend=legend
     )
@@ -116,17 +120,22 @@ def _add_backups(looks: _Looks, outcome: Outcome) -> None:
         if outcome.both_on_air:
             look.cells.append(Cell(slot, "on", demand))
             look.hops.append(hop)
-        elif len(sent) <= _FEW_HOPS or look.state == "reserve":
-            look.cells.append(Cell(slot, "reserve", demand))
-            look.quiet = len(sent) > _FEW_HOPS
+        else:
+            cells = look.cells if len(sent) <= _FEW_HOPS else look.aside
+            cells.append(Cell(slot, "reserve", demand))
 
 
 def _add_stopped(looks: _Looks, outcome: Outcome) -> None:
     taken = {(link, cell.slot) for link, look in looks.items() for cell in look.cells}
-    for demand, hop, slot in outcome.before.transmissions():
+    sent = list(outcome.before.transmissions())
+    blockers = {(hop, item.slot) for item in outcome.recaptured for hop in item.freed_by}
+    for demand, hop, slot in sent:
         if (looks.problem.link(hop), slot) not in taken:
             look = looks.of(hop, "stopped")
-            look.cells.append(Cell(slot, "stopped", _owner(outcome, demand)))
+            labelled = len(sent) <= _FEW_HOPS or (hop, slot) in blockers
+            (look.cells if labelled else look.aside).append(
+                Cell(slot, "stopped", _owner(outcome, demand))
+            )
 
 
 def _node_looks(outcome: Outcome) -> dict[Node, Look]:

@@ -8,7 +8,7 @@ from typing import Any
 from wgpviz.model import Graph, InputError, Link, Node
 from wgpviz.model.layout import positions
 from wgpviz.model.names import Names
-from wgpviz.views.geometry import NODE_HEIGHT, Point, along, natural_scale, rim, spread
+from wgpviz.views.geometry import NODE_HEIGHT, Point, along, natural_scale, rim, spread, unstacked
 from wgpviz.views.labels import Board, label_content
 from wgpviz.views.scene import MOST_SLOTS, Box, Cell, Label, LinkMark, NodeMark, Scene, around
 from wgpviz.views.text import shortened, text_width
@@ -21,7 +21,7 @@ _MARGIN = 14.0
 class Look:
     """How to show one link or node: a state, slots, a note, and the hops that get an arrowhead.
 
-    With ``quiet`` the slots go in the timetable only.
+    The slots in ``aside`` go in the timetable, but get no label.
     """
 
     state: str = "plain"
@@ -29,7 +29,7 @@ class Look:
     note: str = ""
     hops: list[Link] = field(default_factory=list)
     colour: str | None = None
-    quiet: bool = False
+    aside: list[Cell] = field(default_factory=list)
 
 
 class Stage:
@@ -41,7 +41,7 @@ class Stage:
     [('s–a', 'red'), ('a–d', 'plain')]
     """
 
-    def __init__(self, G: Graph, scale: Point | None = None) -> None:
+    def __init__(self, G: Graph, edited_from: "Stage | None" = None) -> None:
         if not G:
             raise InputError("The network is empty: it has no nodes.")
         self.graph, self.names = G, Names(G)
@@ -55,9 +55,18 @@ class Stage:
         self._ends = [(self.node_number[u], self.node_number[v]) for u, v in self.links]
         self.positions = positions(G.to_undirected(as_view=True) if G.is_directed() else G)
         points = [self.positions[node] for node in G]
-        self.scale = scale or natural_scale(points, self._widths)
+        self.scale: Point = (
+            edited_from.scale if edited_from else natural_scale(points, self._widths)
+        )
         scaled = tuple((x * self.scale[0], -y * self.scale[1]) for x, y in points)
-        self.places = spread(scaled, tuple(self._widths), tuple(self._ends))
+        self.places: list[Point]
+        if edited_from is None:
+            self.places = spread(scaled, tuple(self._widths), tuple(self._ends))
+        else:  # An edit must not shake the rest of the picture.
+            old = zip(edited_from.nodes, edited_from.places, strict=True)
+            kept = {n: at for n, at in old if self.positions.get(n) == edited_from.positions[n]}
+            self.places = unstacked(list(map(kept.get, G, scaled)), self._widths)
+        self._resting: dict[str, tuple[list[LinkMark], list[NodeMark]]] = {}
         self._curves = [self._curve(*ends) for ends in self._ends]
 
     def _curve(self, i: int, j: int) -> tuple[float, ...]:
@@ -85,7 +94,7 @@ class Stage:
         title, caption and legend.
         """
         looks = {self.link_number[link]: look for link, look in (links or {}).items()}
-        board, other = Board(), Look(rest)
+        board = Board()
         boxes = [
             (x - width / 2, y - NODE_HEIGHT / 2, width, NODE_HEIGHT)
             for (x, y), width in zip(self.places, self._widths, strict=True)
@@ -93,19 +102,27 @@ class Stage:
         for box in boxes + [box for i, look in looks.items() for box in self._symbols(i, look)]:
             board.take(box)
         labels = self._link_labels(board, looks)
-        link_marks = [
-            self._link(i, looks.get(i, other), labels.get(i)) for i in range(len(self.links))
-        ]
-        node_marks = [
-            self._node(i, (nodes or {}).get(n, other), board) for i, n in enumerate(self.nodes)
-        ]
+        link_marks, node_marks = self._at_rest(rest)
+        for i, look in looks.items():
+            link_marks[i] = self._link(i, look, labels.get(i))
+        for node, look in (nodes or {}).items():
+            node_marks[self.node_number[node]] = self._node(self.node_number[node], look, board)
         boxes += [
             label.box for label in (*labels.values(), *(n.label for n in node_marks)) if label
         ]
-        rows = tuple(i for i, look in looks.items() if look.cells)
+        rows = tuple(i for i, look in looks.items() if look.cells or look.aside)
         return Scene(
             tuple(node_marks), tuple(link_marks), around(boxes, _MARGIN), slots, rows, **words
         )
+
+    def _at_rest(self, state: str) -> tuple[list[LinkMark], list[NodeMark]]:
+        """Marks for all that is in this state. Scenes share them, which keeps a click cheap."""
+        if state not in self._resting:
+            links = [self._link(i, Look(state), None) for i in range(len(self.links))]
+            nodes = [self._node(i, Look(state), Board()) for i in range(len(self.nodes))]
+            self._resting[state] = links, nodes
+        links, nodes = self._resting[state]
+        return list(links), list(nodes)
 
     def _arrows(self, i: int, look: Look) -> tuple[int, ...]:
         if self.graph.is_directed():
@@ -131,16 +148,14 @@ class Stage:
                 board.trace(self._curves[i])
         # Short links have the fewest places to offer, so they choose first.
         order = sorted(looks, key=lambda i: math.dist(self._curves[i][:2], self._curves[i][4:]))
-        contents = {
-            i: label_content([] if looks[i].quiet else looks[i].cells, looks[i].note) for i in order
-        }
+        contents = {i: label_content(looks[i].cells, looks[i].note) for i in order}
         return {i: board.on_link(self._curves[i], chips) for i, chips in contents.items() if chips}
 
     def _link(self, i: int, look: Look, label: Label | None) -> LinkMark:
         link, curve, arrows = self.links[i], self._curves[i], self._arrows(i, look)
         name = self.names.demand if self.graph.is_directed() else self.names.link
         cross = along(curve, 0.5) if look.state == "failed" else None
-        cells = tuple(cell for cell in look.cells if cell.slot <= MOST_SLOTS)
+        cells = tuple(cell for cell in look.cells + look.aside if cell.slot <= MOST_SLOTS)
         return LinkMark(
             name(link), self._ends[i], curve, look.state, arrows, cells, label, cross, look.colour
         )

@@ -31,17 +31,18 @@ class ExplorerView {
     this.transfer = new Transfer(this.send, this.asker);
     this.toolbar = new Toolbar(this.send, this.editor, this.transfer);
     this.footer = new Footer(model, this.send, signal);
+    this.graph.camera.buttons.append(this.toolbar.screen);
     this.hint = html("div", { class: "wgp-hint" });
     this.aside = html("div", { class: "wgp-aside" }, this.demands.el, this.timetable.el, this.ranking.el);
     const pictures = html("div", { class: "wgp-pictures" }, this.before.el, this.graph.el, this.hint);
-    const main = html("div", { class: "wgp-main" }, pictures, this.aside, this.toolbar.drawer);
-    this.el = root("wgp-explorer", this.toolbar.el, this.editor.el, this.transfer.form, main, this.footer.el);
+    const main = html("div", { class: "wgp-main" }, pictures, this.aside, this.toolbar.drawer, this.transfer.form);
+    this.el = root("wgp-explorer", this.toolbar.el, this.editor.el, main, this.footer.el);
     this.el.addEventListener("keydown", (event) => this.editor.key(event), true);
 
     const hear = (message, buffers) => message.asker === this.asker && this.hear(message, buffers);
     model.on("msg:custom", hear);
     signal?.addEventListener("abort", () => model.off("msg:custom", hear));
-    follow(model, ["_scene", "_before", "_facts", "_settings"], () => this.paintSoon(), signal);
+    follow(model, ["_ground", "_scene", "_before", "_facts", "_settings"], () => this.paintSoon(), signal);
   }
 
   linkCameras() {
@@ -57,12 +58,24 @@ class ExplorerView {
 
   paintSoon() {
     clearTimeout(this.timer);
-    if (this.model.get("_scene").pending && this.scene) this.timer = setTimeout(() => this.paint(), GRACE);
+    if (this.model.get("_facts").pending && this.scene) this.timer = setTimeout(() => this.paint(), GRACE);
     else this.paint();
   }
 
+  // A scene comes as changes to the ground, which is the idle network.
+  read(trait) {
+    if (this.groundText !== this.model.get("_ground")) {
+      this.ground = JSON.parse((this.groundText = this.model.get("_ground")));
+      this.ground.bridges.forEach((i) => (this.ground.links[i].state = "bridge"));
+    }
+    const scene = JSON.parse(this.model.get(trait));
+    for (const kind of ["nodes", "links"]) scene[kind] = scene[kind].map((mark, i) => mark || this.ground[kind][i]);
+    if (scene.links.some((link) => link.state === "bridge")) scene.legend.bridge = "bridge";
+    return scene;
+  }
+
   paint() {
-    const [scene, facts, settings] = ["_scene", "_facts", "_settings"].map((name) => this.model.get(name));
+    const [scene, facts, settings] = [this.read("_scene"), this.model.get("_facts"), this.model.get("_settings")];
     const both = facts.view === "both" && !this.editor.active;
     const opened = settings.opening !== this.opening;
     Object.assign(this, { scene, opening: settings.opening });
@@ -71,7 +84,7 @@ class ExplorerView {
     this.graph.show(both ? { ...scene, title: "After" } : scene);
     if (both) {
       this.before.handlers = this.handlers(settings);
-      this.before.show({ ...this.model.get("_before"), title: "Before", bounds: scene.bounds });
+      this.before.show({ ...this.read("_before"), title: "Before", bounds: scene.bounds });
     }
     this.before.el.hidden = !both;
     this.aside.hidden = both;
@@ -96,7 +109,7 @@ class ExplorerView {
     if (!this.unframed || !this.scene.rows) return;
     this.unframed = false;
     const ends = this.scene.rows.flatMap((i) => this.scene.links[i].ends);
-    camera.fitIfSmall(boxAround(ends.map((i) => this.scene.nodes[i]), 70), LEGIBLE);
+    camera.fitIfSmall(boxAround(ends.map((i) => this.scene.nodes[i]), 90), LEGIBLE);
   }
 
   handlers(settings) {

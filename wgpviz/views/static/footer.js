@@ -9,7 +9,9 @@ const MOSTLY = 0.75; // The core is offered unasked when it holds less than this
 export class Footer {
   constructor(model, send, signal) {
     this.send = send;
-    this.caption = html("div", { class: "wgp-caption", "aria-live": "polite" });
+    this.words = html("span");
+    this.caption = html("div", { class: "wgp-caption", "aria-live": "polite" }, this.words);
+    new ResizeObserver(() => this.fitCaption()).observe(this.caption);
     this.figures = html("div", { class: "wgp-figures" });
     this.legend = html("div", { class: "wgp-legend" });
     this.retry = button("Solve again", () => send("retry"));
@@ -19,7 +21,10 @@ export class Footer {
   }
 
   show(scene, facts, settings) {
-    if (this.caption.textContent !== scene.caption) this.caption.textContent = scene.caption;
+    if (this.words.textContent !== scene.caption) {
+      this.words.textContent = scene.caption;
+      requestAnimationFrame(() => this.fitCaption());
+    }
     const flows = facts.view === "costs" ? [] : (facts.flows ?? []);
     this.figures.replaceChildren(
       ...flows.map(([words, value]) => html("span", { class: "wgp-figure" }, `${words} `, html("strong", {}, value))),
@@ -31,14 +36,25 @@ export class Footer {
     if (settings.opening !== this.opening) this.showNotes(scene, settings);
   }
 
+  // A long sentence is set smaller, so that all of it shows.
+  fitCaption() {
+    for (const font of ["", "90%/1.18", "80%/1.3"]) {
+      const [fontSize, lineHeight = ""] = font.split("/");
+      Object.assign(this.words.style, { fontSize, lineHeight });
+      if (this.caption.scrollHeight <= this.caption.clientHeight) break;
+    }
+  }
+
   // Notes are about the network as it was opened, so they are written once and can be dismissed.
   showNotes(scene, { opening, notes, core, bridges }) {
     this.opening = opening;
     const offer = core > 0 && core < MOSTLY * scene.nodes.length && scene.nodes.length > 12;
-    const words = [offer && coreSentence(scene.nodes.length, core, bridges), ...notes].filter(Boolean).join(" ");
-    this.notes.hidden = !words;
+    const lines = [offer && coreSentence(scene.nodes.length, core, bridges), ...notes].filter(Boolean);
+    const summary = html("summary", {}, lines[0], lines[1] && ` (${lines.length - 1} more ${lines[2] ? "notes" : "note"})`);
+    const list = html("ul", {}, lines.slice(1).map((line) => html("li", {}, line)));
+    this.notes.hidden = !lines.length;
     this.notes.replaceChildren(
-      html("div", { class: "wgp-grow", tabindex: 0 }, words),
+      lines[1] ? html("details", { class: "wgp-grow" }, summary, list) : html("span", { class: "wgp-grow" }, lines[0]),
       offer ? button("Keep the core", () => this.send("core")) : "",
       button("×", () => (this.notes.hidden = true), { "aria-label": "Dismiss the notes" }),
     );

@@ -51,7 +51,7 @@ export class GraphView {
     this.scene = scene;
     const { onLink, onNode } = this.handlers;
     const labelled = (mark) => labelShape(mark, scene.colours);
-    const [links, nodes] = [scene.links, scene.nodes].map((marks) => marks.map((mark) => JSON.stringify(mark)));
+    const [links, nodes] = [scene.links, scene.nodes].map((marks) => marks.map(keyOf));
     const mode = `${!!onLink}${!!onNode}`;
     const link = (mark, i) => described(linkShape(mark), "link", mark, i, onLink, links.length);
     const node = (mark, i) => described(nodeShape(mark), "node", mark, i, onNode, nodes.length);
@@ -141,6 +141,13 @@ export class GraphView {
     event.preventDefault();
     event.stopPropagation();
   }
+}
+
+const KEYS = new WeakMap();
+
+function keyOf(mark) {
+  if (!KEYS.has(mark)) KEYS.set(mark, JSON.stringify(mark));
+  return KEYS.get(mark);
 }
 
 function targetOf(event) {

@@ -82,7 +82,7 @@ export function chipIcon(slot, kind, colours) {
   const size = SIZES.chip;
   const width = slot > 99 ? 1.5 * size : slot > 9 ? 1.15 * size : size;
   const chip = chipShape({ text: String(slot), kind, slot, box: [0, 0, width, size] }, colours);
-  return svg("svg", { class: "wgp-chip-icon", width, height: size, "aria-hidden": "true" }, chip);
+  return svg("svg", { class: "wgp-chip-icon", viewBox: `0 0 ${width} ${size}`, width, height: size, "aria-hidden": "true" }, chip);
 }
 
 // The entries of a scene's legend.

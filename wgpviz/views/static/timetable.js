@@ -33,6 +33,7 @@ export class Timetable {
     // A flow's frame can shrink, and what has stopped may lie beyond its end.
     const columns = rows.reduce((most, i) => Math.max(most, ...scene.links[i].cells.map((cell) => cell.slot)), this.slots);
     const heads = Array.from({ length: columns }, (_, i) => this.head(i + 1));
+    this.table.classList.toggle("is-long", columns > 8);
     this.table.replaceChildren(
       html("thead", {}, html("tr", {}, html("th", { scope: "col" }, columns ? "slot" : ""), heads)),
       html("tbody", {}, rows.map((i) => this.row(i, columns))),
@@ -49,12 +50,12 @@ export class Timetable {
 
   row(i, columns) {
     const link = this.scene.links[i];
-    const name = html("th", { scope: "row", title: link.name, class: `is-${link.state}` }, link.name);
+    const name = html("th", { scope: "row", title: link.name, class: `is-${link.state}${link.name.length > 18 ? " is-wordy" : ""}` }, link.name);
     const row = html("tr", { onpointerenter: () => this.onRow?.(i), onclick: () => this.onPick?.(i) }, name);
     let last = 0;
     // One cell spans each run of empty slots, which keeps a long frame cheap to draw.
     const skipTo = (slot) => slot > last + 1 && row.append(html("td", { colspan: slot - last - 1 }));
-    for (const cell of [...link.cells].sort((a, b) => a.slot - b.slot)) {
+    for (const cell of [...link.cells].sort((a, b) => a.slot - b.slot || (a.kind === "reserve") - (b.kind === "reserve"))) {
       if (cell.slot <= last) continue;
       skipTo(cell.slot);
       const words = `${link.name}, slot ${cell.slot}: ${CELL_WORDS[cell.kind] ?? cell.kind}`;

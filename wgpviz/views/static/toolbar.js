@@ -24,8 +24,9 @@ export class Toolbar {
       html("span", { class: "wgp-segments", role: "group", "aria-label": "View" }, this.views),
       this.edit,
       this.more,
-      document.fullscreenEnabled && iconButton("screen", "Full screen", () => this.fullScreen()),
     );
+    this.screen = iconButton("screen", "Full screen", () => this.fullScreen());
+    this.screen.hidden = !document.fullscreenEnabled;
     this.drawer = this.buildDrawer();
   }
 

@@ -17,18 +17,22 @@ export class Transfer {
     };
     this.fields = {
       radius: text("", 4),
-      columns: text("0, 1", 7),
+      columns: text("such as 0, 1", 10),
       header: choice("yes", "no"),
       decimal: choice(".", ","),
       encoding: text("", 6),
       sheet: text("", 6),
       by: choice("id", "label"),
     };
-    this.words = html("span", { role: "status" });
-    this.options = html("span", { class: "wgp-pair" }, Object.entries(this.fields).map(([name, field]) => labelled(name, field)), html("button", { type: "submit" }, "Read again"));
-    const close = button("×", () => (this.form.hidden = true), { "aria-label": "Close the file options" });
-    const onsubmit = (event) => (event.preventDefault(), this.upload());
-    this.form = html("form", { class: "wgp-bar wgp-edit", hidden: "", onsubmit }, this.words, this.options, html("span", { class: "wgp-grow" }), close);
+    this.words = html("p", { role: "status" });
+    const fields = Object.entries(this.fields).map(([name, field]) => labelled(name, field));
+    this.options = html("div", { class: "wgp-pair" }, fields, html("button", { type: "submit" }, "Read again"));
+    const close = button("Close", () => (this.form.hidden = true));
+    const onsubmit = (event) => {
+      event.preventDefault();
+      this.upload();
+    };
+    this.form = html("form", { class: "wgp-upload", hidden: "", onsubmit }, this.words, this.options, close);
   }
 
   openers(onChosen) {
@@ -63,11 +67,12 @@ export class Transfer {
     [this.form.hidden, this.options.hidden] = [false, true];
   }
 
-  hear({ file, read }, buffers) {
+  hear({ file, refusal = "" }, buffers) {
     if (file) return download(file, buffers[0]);
-    // The reader's message, shown under the picture, names the option that it needs.
-    this.words.textContent = "";
-    [this.form.hidden, this.options.hidden] = [read, false];
+    this.say(refusal);
+    this.form.hidden = !refusal;
+    // Where an option would settle the matter, the reader's message names it.
+    this.options.hidden = !Object.keys(this.fields).some((name) => refusal.includes(`${name}=`));
   }
 
   show({ kind }) {
