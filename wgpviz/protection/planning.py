@@ -11,6 +11,7 @@ from wgpviz.protection.exact.search import INTACT, Search
 from wgpviz.protection.exact.teaching import direct_primary, teaching_plan
 from wgpviz.protection.frame import Translator
 from wgpviz.protection.instance import Instance
+from wgpviz.protection.milp import check_size, solve_milp
 from wgpviz.protection.minimum import minimum_protect
 from wgpviz.protection.one_plus_one import one_plus_one
 from wgpviz.solver import limited, unlimited
@@ -106,8 +107,7 @@ def protect(
 
 
 def _by_milp(problem: Problem, best_effort: bool) -> Plan:
-    from wgpviz.protection.milp import solve_milp
-
+    check_size(problem)
     with unlimited():
         start = minimum_protect(
             problem.graph,

@@ -42,12 +42,13 @@ def priced_bound(limits: Limits, case: Case, price: Sequence[int]) -> int:
 
 
 def load_bound(limits: Limits, case: Case, paths: Paths) -> int:
-    """A bound from pricing the group that these paths load most, and then all such groups."""
+    """A bound from pricing the groups that these paths load most, or that their ends do."""
     load = limits.load(paths)
-    most = max(load, default=0)
-    busiest = [int(amount == most) for amount in load]
-    first = [int(g == load.index(most)) for g in range(len(load))]
-    return max(priced_bound(limits, case, price) for price in (first, busiest))
+    at_ends = limits.load([path and (*path[:1], *path[1:][-1:]) for path in paths])
+    groups = range(len(load))
+    ranked = sorted(groups, key=lambda g: -load[g])
+    choices = [ranked[:1], ranked[:3], ranked[:8], sorted(groups, key=lambda g: -at_ends[g])[:1]]
+    return max(priced_bound(limits, case, [int(g in some) for g in groups]) for some in choices)
 
 
 def paths_of(legs: Legs) -> Paths:

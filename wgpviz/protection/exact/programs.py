@@ -1,100 +1,116 @@
-"""The integer programs that settle a failure case when search and prices have not."""
+"""The integer programs that settle a failure case when search and prices have not.
+
+CBC misjudges some infeasible models. So each program here is feasible at a price, ``excess``,
+and the frame is too short exactly when the least excess is above zero.
+"""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable
 
+from wgpviz.model import SolverError
 from wgpviz.protection.exact.limits import Limits, Paths
 from wgpviz.protection.frame import Leg, Legs, lowest
-from wgpviz.protection.instance import Case, Instance, without
+from wgpviz.protection.instance import Case, without
 from wgpviz.solver import Program
 
 Terms = dict[int, float]
 
 
-class Routing:
-    """A path for each served demand, within the load limits: one unit of flow in 0-1 variables."""
-
-    def __init__(self, limits: Limits, case: Case, slots: int) -> None:
-        self.instance, self.case, self.program = limits.instance, case, Program()
-        self.traffic: dict[int, Terms] = defaultdict(dict)
-        self.arcs = {k: self._flow(k) for k in case.served}
-        for links, room in zip(limits.groups, limits.room(case, slots), strict=True):
-            terms = {x: need for e in links for x, need in self.traffic.get(e, {}).items()}
-            self.program.row(terms, "<=", room)
-
-    def _flow(self, k: int) -> dict[int, int]:
-        instance, (source, target) = self.instance, self.instance.demands[k]
-        balance: dict[int, Terms] = defaultdict(dict)
-        arcs = {}
-        for e, ends in enumerate(instance.ends):
-            for u, v in () if e in self.case.dead else (ends, ends[::-1]):
-                if v != source and u != target:
-                    x = self.program.variable(upper=1)
-                    arcs[x], self.traffic[e][x] = e, instance.need[k][e]
-                    balance[u][x], balance[v][x] = 1, -1
-        for v, terms in balance.items():
-            self.program.row(terms, "==", (v == source) - (v == target))
-        return arcs
-
-    def paths(self, values: list[float]) -> Paths:
-        """The paths in a solution, without any loops that it holds beside them."""
-        paths: Paths = [None] * len(self.instance.demands)
-        everything = range(len(self.instance.links))
-        for k, arcs in self.arcs.items():
-            unused = set(everything) - {e for x, e in arcs.items() if values[x]}
-            paths[k] = self.instance.live_path(k, without(unused, [1.0] * len(everything)))
-        return paths
-
-
 def route_exactly(limits: Limits, case: Case, slots: int) -> Paths | None:
     """Paths within the load limits, or None if there are none."""
-    routing = Routing(limits, case, slots)
-    solution = routing.program.solve()
-    return routing.paths(solution.values) if solution else None
+    model = _Model(limits, slots)
+    model.add_routing(case)
+    return model.paths() if model.fits() else None
 
 
 def schedule_exactly(limits: Limits, case: Case, slots: int) -> Legs | None:
     """Paths and slots together, or None if the frame is too short. This alone is complete."""
-    routing = Routing(limits, case, slots)
-    on_air = _slot_variables(routing.program, limits, routing.traffic, slots)
-    for e, terms in routing.traffic.items():
-        routing.program.row({**terms, **dict.fromkeys(on_air[e], -1)}, "==", 0)
-    if (solution := routing.program.solve()) is None:
-        return None
-    return _share_out(limits.instance, routing.paths(solution.values), on_air, solution.values)
+    model = _Model(limits, slots)
+    model.add_routing(case)
+    model.add_slots(model.traffic)
+    for e, terms in model.traffic.items():
+        turns = dict.fromkeys(model.on_air[e], -1)
+        model.program.row({**terms, **turns, model.excess: -sum(terms.values())}, "<=", 0)
+    return model.legs(model.paths()) if model.fits() else None
 
 
 def colour_exactly(limits: Limits, paths: Paths, slots: int) -> Legs | None:
     """Slots for fixed paths, or None if the frame is too short."""
-    program, traffic = Program(), limits.traffic(paths)
-    on_air = _slot_variables(program, limits, traffic, slots)
+    model, traffic = _Model(limits, slots), limits.traffic(paths)
+    model.add_slots(traffic)
     for e, amount in traffic.items():
-        program.row(dict.fromkeys(on_air[e], 1), "==", amount)
-    solution = program.solve()
-    return _share_out(limits.instance, paths, on_air, solution.values) if solution else None
+        model.program.row({**dict.fromkeys(model.on_air[e], 1), model.excess: amount}, ">=", amount)
+    return model.legs(paths) if model.fits() else None
 
 
-def _slot_variables(
-    program: Program, limits: Limits, links: Mapping[int, object], slots: int
-) -> dict[int, list[int]]:
-    on_air = {e: [program.variable(upper=1) for _ in range(slots)] for e in links}
-    for group, share in zip(limits.groups, limits.share, strict=True):
-        for t in range(slots):
-            program.row({on_air[e][t]: 1 for e in group if e in on_air}, "<=", share)
-    return on_air
+class _Model:
+    def __init__(self, limits: Limits, slots: int) -> None:
+        self.limits, self.instance, self.slots = limits, limits.instance, slots
+        self.program = Program()
+        self.excess = self.program.variable(cost=1)
+        self.traffic: dict[int, Terms] = defaultdict(dict)  # The slots that routes need on a link.
+        self.arcs: dict[int, dict[int, int]] = {}  # For each demand, the link of each variable.
+        self.on_air: dict[int, list[int]] = {}  # For each link, a variable for each slot.
+        self.values: list[float] = []
 
+    def add_routing(self, case: Case) -> None:
+        """One unit of flow for each served demand, in 0-1 variables, within the load limits."""
+        for k in case.served:
+            self._add_flow(k, case)
+        for links, room in zip(self.limits.groups, self.limits.room(case, self.slots), strict=True):
+            terms = {x: need for e in links for x, need in self.traffic.get(e, {}).items()}
+            self.program.row({**terms, self.excess: -sum(terms.values())}, "<=", room)
 
-def _share_out(
-    instance: Instance, paths: Paths, on_air: dict[int, list[int]], values: list[float]
-) -> Legs:
-    """Deal each link's slots out among the demands that cross it."""
-    left = {e: sum(1 << t for t, y in enumerate(ys) if values[y]) for e, ys in on_air.items()}
+    def _add_flow(self, k: int, case: Case) -> None:
+        instance, (source, target) = self.instance, self.instance.demands[k]
+        balance: dict[int, Terms] = defaultdict(dict)
+        self.arcs[k] = {}
+        for e, ends in enumerate(instance.ends):
+            for u, v in () if e in case.dead else (ends, ends[::-1]):
+                if v != source and u != target:
+                    x = self.program.variable(upper=1)
+                    self.arcs[k][x], self.traffic[e][x] = e, instance.need[k][e]
+                    balance[u][x], balance[v][x] = 1, -1
+        for v, terms in balance.items():
+            self.program.row(terms, "==", (v == source) - (v == target))
 
-    def take(k: int, e: int) -> int:
-        mask = lowest(left[e], instance.need[k][e])
-        left[e] ^= mask
-        return mask
+    def add_slots(self, links: Iterable[int]) -> None:
+        """Whether each link is on air in each slot, with no interference."""
+        on_air, program = self.on_air, self.program
+        on_air |= {e: [program.variable(upper=1) for _ in range(self.slots)] for e in links}
+        for group, share in zip(self.limits.groups, self.limits.share, strict=True):
+            for t in range(self.slots):
+                program.row({on_air[e][t]: 1 for e in group if e in on_air}, "<=", share)
 
-    return tuple(
-        Leg(path, tuple(take(k, e) for e in path)) if path else None for k, path in enumerate(paths)
-    )
+    def fits(self) -> bool:
+        """Solve, and say whether the frame is long enough."""
+        if (solution := self.program.solve()) is None:
+            raise SolverError("CBC called a model infeasible that is feasible by design.")
+        self.values = solution.values
+        return not self.values[self.excess]
+
+    def paths(self) -> Paths:
+        """The solution's paths, without any loops that it holds beside them."""
+        paths: Paths = [None] * len(self.instance.demands)
+        links = range(len(self.instance.links))
+        for k, arcs in self.arcs.items():
+            unused = set(links) - {e for x, e in arcs.items() if self.values[x]}
+            paths[k] = self.instance.live_path(k, without(unused, [1.0] * len(links)))
+        return paths
+
+    def legs(self, paths: Paths) -> Legs:
+        """Deal each link's slots out among the demands that cross it."""
+        left = {
+            e: sum(1 << t for t, y in enumerate(ys) if self.values[y])
+            for e, ys in self.on_air.items()
+        }
+
+        def take(k: int, e: int) -> int:
+            mask = lowest(left[e], self.instance.need[k][e])
+            left[e] ^= mask
+            return mask
+
+        return tuple(
+            Leg(path, tuple(take(k, e) for e in path)) if path else None
+            for k, path in enumerate(paths)
+        )
