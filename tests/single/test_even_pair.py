@@ -11,7 +11,7 @@ import pytest
 
 import wgpviz as wgp
 from tests.single.brute import disjoint_pairs, rule_value, shortest_even_total, sparse_case, total
-from wgpviz.single.parity import parity_pair
+from wgpviz.single.parity import _tables, parity_pair
 from wgpviz.solver import Cancelled, Watch, watching
 
 CASES = json.loads((Path(__file__).parents[1] / "cases/single-demand.json").read_text("utf-8"))
@@ -44,6 +44,13 @@ def test_the_shortest_partner_of_a_kept_path(parity):
             found = parity_pair(G, s, d, parity, kept)
             assert total(found) == min(fitting, default=None)
             assert not found or (found[0] == kept and set(found) in map(set, pairs))
+
+
+def test_the_weights_come_from_a_field():
+    power, log = _tables()
+    assert (power[log] == np.arange(2**16)).all()
+    a, b, c = np.random.default_rng(1).integers(2**16, size=(3, 1000))
+    assert (power[log[a] + log[b ^ c]] == power[log[a] + log[b]] ^ power[log[a] + log[c]]).all()
 
 
 def test_an_even_pair_that_must_cross_a_grid_to_its_one_triangle():

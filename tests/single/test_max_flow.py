@@ -55,3 +55,8 @@ def test_a_schedule_is_found_without_being_told_the_odd_sets():
         routes, frame = carry(rates, [])
         schedule = wgp.Schedule(flow.schedule.problem, tuple(routes), frame)
         assert wgp.verify(wgp.Flow("s", "d", flow.value, schedule))
+
+
+def test_fig2c_reads_in_order():
+    short, _ = wgp.max_flow(wgp.examples.fig2c(), "s", "d").schedule.routes
+    assert short.slots == ((1, 2, 3), (4, 5, 6))

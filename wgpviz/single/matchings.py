@@ -38,6 +38,8 @@ def carry(rates: dict[Path, Fraction], odd_sets: list[set[Node]]) -> tuple[list[
     for path, rate in rates.items():
         loads.update(dict.fromkeys(hops[path], int(rate * frame)))
     runs = _peel(loads, frame, [{number[v] for v in U} for U in odd_sets])
+    # Any order works. This one gives the first route's first link the first slots, and so on.
+    runs.sort(key=lambda run: [link not in run[0] for link in loads])
     stretch = math.lcm(*(length.denominator for _, length in runs))
     frame *= stretch
     _check_frame(frame, rates)
