@@ -23,9 +23,19 @@ DECK = Path(__file__).with_name("deck")
 MATHJAX = "mathjax/static/mathjax/es5/tex-svg-full.js"
 
 
+class _Renderer(IPythonRenderer):
+    """Leaves tags alone. nbconvert would close a lone <details>, and so show what it folds."""
+
+    def block_html(self, html: str) -> str:
+        return super().block_html(html) if "<img" in html else html
+
+    def inline_html(self, html: str) -> str:
+        return super().inline_html(html) if "<img" in html else html
+
+
 def markdown(text: str, folder: Path, attachments: NotebookNode | None = None) -> str:
     """Markdown as HTML, with pictures embedded and mathematics left for MathJax."""
-    renderer = IPythonRenderer(
+    renderer = _Renderer(
         escape=False,
         embed_images=True,
         exclude_anchor_links=True,

@@ -2,6 +2,8 @@
 const byId = (id) => document.getElementById(id);
 const chapters = JSON.parse(byId("chapters").textContent);
 const SMALLEST_PICTURE = 400; // pixels high; with less room, a picture gets the next slide
+const MOST_LINES = 20;
+const MOST_ROWS = 13;
 const slides = []; // each {element, chapter, fragments, notes}
 let current = 0;
 let shown = 0; // how many of the current slide's fragments
@@ -35,14 +37,33 @@ function place(slide, block) {
   return true;
 }
 
-// A list is dealt an item at a time, so that a long one goes on over the next slide.
+// Items in even runs of at most this many.
+function runs(items, most) {
+  const size = Math.ceil(items.length / Math.ceil(items.length / most));
+  return items.flatMap((_, i) => (i % size ? [] : [items.slice(i, i + size)]));
+}
+
+// A list, a long table or a long listing in parts, so that it can go on over the next slide.
 function pieces(block) {
-  if (!block.matches("ul, ol")) return [block];
-  return [...block.children].map((item, i) => {
-    const list = block.cloneNode(false);
-    if (block.matches("ol")) list.start = block.start + i;
-    list.append(item);
-    return list;
+  if (block.matches("ul, ol")) {
+    return [...block.children].map((item, i) => {
+      const list = block.cloneNode(false);
+      if (block.matches("ol")) list.start = block.start + i;
+      list.append(item);
+      return list;
+    });
+  }
+  const longPart = (root) => (root.matches("pre") ? root : root.querySelector("pre, tbody"));
+  const part = block.matches("div, table, pre") && longPart(block);
+  if (!part || block.querySelector("details, [rowspan], pre ~ *, table ~ table")) return [block];
+  const parts = part.matches("pre")
+    ? runs(part.innerHTML.trimEnd().split("\n"), MOST_LINES)
+    : runs([...part.rows].map((row) => row.outerHTML), MOST_ROWS);
+  if (parts.length < 2) return [block];
+  return parts.map((lines) => {
+    const copy = block.cloneNode(true);
+    longPart(copy).innerHTML = lines.join("\n");
+    return copy;
   });
 }
 
@@ -62,8 +83,16 @@ function deal(chapter) {
       }
       if (isHeading(block)) heading = block;
       if (!place(slide, block)) {
+        // A few lines of code go along with their output.
+        const last = slide.element.lastElementChild;
+        const follows = i === 1 && last.matches(".highlight") && last.offsetHeight < 170;
+        const full = slide;
         slide = newSlide(chapter, isHeading(block) ? null : heading);
-        place(slide, block);
+        if (follows && !role) slide.element.append(last);
+        if (!place(slide, block)) {
+          full.element.append(last);
+          place(slide, block);
+        }
       } else if (role === "fragment" && (i === 0 || slide.fragments.includes(fragment))) {
         if (i === 0) slide.fragments.push(fragment);
         fragment.push(block);

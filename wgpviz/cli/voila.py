@@ -18,7 +18,7 @@ _TEMPLATE = """
 """
 
 
-class _App(Voila):  # type: ignore[misc]
+class OfflineVoila(Voila):  # type: ignore[misc]
     def setup_template_dirs(self) -> None:
         super().setup_template_dirs()
         self.template_paths.insert(0, str(Path(self.notebook_path).parent))
@@ -34,4 +34,4 @@ def serve(code: str, folder: Path, flags: list[str]) -> None:
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
     nbformat.write(notebook, folder / "wgpviz.ipynb")
     (folder / "index.html.j2").write_text(_TEMPLATE, "utf-8")
-    _App.launch_instance([str(folder / "wgpviz.ipynb"), "--token", *flags])
+    OfflineVoila.launch_instance([str(folder / "wgpviz.ipynb"), "--token", *flags])
