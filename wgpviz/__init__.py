@@ -29,7 +29,7 @@ _NAMES = {
     "course.experiments": "study",
 }
 _HOMES = {name: home for home, names in _NAMES.items() for name in names.split()}
-_COURSE_MODULES = ("examples", "reductions")
+_COURSE_MODULES = ("counterexamples", "examples", "reductions")
 
 __all__ = sorted([*_HOMES, *_COURSE_MODULES])
 

@@ -46,6 +46,12 @@ def check_network(G: Graph) -> None:
         raise InputError("The network is a multigraph: nx.Graph(G) merges its parallel links.")
     if not G:
         raise InputError("The network is empty: it has no nodes.")
+    kinds = set(map(type, G))
+    if tuple in kinds and any(kind.__module__ == "numpy" for kind in kinds):
+        raise InputError(
+            "The network mixes numpy values and tuples as nodes, and numpy cannot compare the "
+            "two. Relabel the numpy nodes with their .item()."
+        )
 
 
 def check_node(G: Graph, node: Node) -> None:

@@ -1,16 +1,16 @@
 """The shortest pair of disjoint paths for a demand, and the plan that two routes each make."""
 
-from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import Any
 
-import networkx as nx
-
-from wgpviz.model import Plan
+from wgpviz.model import Node, Plan
 from wgpviz.protection.checks import unavoidable
 from wgpviz.protection.exact.bounds import quick_bound
 from wgpviz.protection.frame import Leg, Legs, Translator, exposed
 from wgpviz.protection.instance import Instance, Path
+from wgpviz.single.disjoint import Paths, shortest_pair
+from wgpviz.single.pairs import bare
 
 
 class Pairs:
@@ -18,7 +18,8 @@ class Pairs:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        cuts = unavoidable(instance.problem)
+        self.graph = bare(instance.problem.graph)
+        self.cuts = cuts = unavoidable(instance.problem)
         self.routable = [k for k, found in enumerate(cuts) if found is not None]
         self.shared = [frozenset(instance.numbered(found or ())) for found in cuts]
 
@@ -27,34 +28,23 @@ class Pairs:
         return frozenset(self.instance.parts(k, path)) - self.shared[k]
 
     def shortest(self, k: int) -> tuple[Path, Path]:
-        """Two paths of least total length (Suurballe's problem), the shorter first."""
-        instance, (source, target) = self.instance, self.instance.demands[k]
-        # Node v is entered at ~v and left at v. A part that can fail carries one path only.
-        arcs, once = nx.DiGraph(), set()
-        for v in range(len(instance.nodes)):
-            arcs.add_edge(~v, v, weight=0)
-            once |= {(~v, v)} if instance.by_node and v not in self.shared[k] else set()
-        for e, (u, v) in enumerate(instance.ends):
-            arcs.add_edges_from([(u, ~v), (v, ~u)], weight=1)
-            once |= set() if instance.by_node or e in self.shared[k] else {(u, ~v), (v, ~u)}
-        first = list(pairwise(nx.shortest_path(arcs, source, ~target)))
-        for u, v in first:
-            arcs.add_edge(v, u, weight=-arcs[u][v]["weight"])
-        arcs.remove_edges_from(once.intersection(first))
-        second = list(pairwise(nx.bellman_ford_path(arcs, source, ~target)))
-        flow = Counter(first + second) - Counter((v, u) for u, v in first + second)
-        left = [(u, ~v) for u, v in flow.elements() if u >= 0]
-        one, other = sorted((self._follow(k, left), self._follow(k, left)), key=len)
-        return one, other
+        """Two paths of least total length, the shorter first."""
+        instance, (source, target, _) = self.instance, self.instance.problem.demands[k]
+        cuts: list[Any] = self.cuts[k] or []
+        stops = [source, *(cuts if instance.by_node else chain(*cuts)), target]
+        pair: list[Path] = [(), ()]
+        for u, v in pairwise(stops):
+            if u != v:
+                for i, nodes in enumerate(self._between(u, v, k)):
+                    pair[i] += tuple(instance.link_number[hop] for hop in pairwise(nodes))
+        return pair[0], pair[1]
 
-    def _follow(self, k: int, arcs: list[tuple[int, int]]) -> Path:
-        """Take one path out of a flow."""
-        instance, (v, target), path = self.instance, self.instance.demands[k], []
-        while v != target:
-            u, v = next(arc for arc in arcs if arc[0] == v)
-            arcs.remove((u, v))
-            path.append(instance.link_number[instance.nodes[u], instance.nodes[v]])
-        return tuple(path)
+    def _between(self, u: Node, v: Node, k: int) -> Paths:
+        """The pair from one stop to the next. Both take a link that has no way round or no risk."""
+        instance, link = self.instance, self.instance.link_number.get((u, v))
+        if link is not None and (instance.by_node or link in self.shared[k]):
+            return (u, v), (u, v)
+        return shortest_pair(self.graph, u, v, "node" if instance.by_node else "edge")
 
     def plan(
         self,

@@ -94,13 +94,13 @@ def in_order(G: Graph, paths: Iterable[Path]) -> Paths:
     return tuple(sorted(paths, key=lambda path: (len(path), nodes[path[1]])))
 
 
-def shortest_pair(G: Graph, s: Node, d: Node) -> Paths:
-    """The two node-disjoint paths of least total ``cost`` (1 a link by default), or ().
+def shortest_pair(G: Graph, s: Node, d: Node, disjoint: str = "node") -> Paths:
+    """The two node- or edge-disjoint paths of least total ``cost`` (1 a link by default), or ().
 
     >>> shortest_pair(nx.cycle_graph(5), 0, 2)
     ((0, 1, 2), (0, 4, 3, 2))
     """
-    D = split_nodes(G, s, d)
+    D = split_nodes(G, s, d) if disjoint == "node" else both_ways(G)
     for u, v, arc in D.edges(data=True):
         if arc["cost"]:
             arc["cost"] = G[u.node][v.node].get("cost", 1)
