@@ -25,7 +25,7 @@ def test_a_notebook_is_stored_with_pictures_and_nothing_live_or_dated(tmp_path):
     assert refresh.main([str(path)]) == 0
     stored, first = nbformat.read(path, as_version=4), path.read_bytes()
     assert stored.cells[1].metadata == kept
-    assert "image/png" in stored.cells[1].outputs[0].data
+    assert "image/png" in stored.cells[1].outputs[-1].data
     assert stored.cells[2].outputs == []
     assert stored.cells[3].outputs[0].text == "42\n"
     assert WIDGET_VIEW.encode() not in first and "widgets" not in stored.metadata

@@ -36,7 +36,7 @@ THEIR_MODELS = {"theirs": {"state": {"_anywidget_id": "drawdata.Scatter"}}}
 
 def test_our_widget_becomes_its_picture_with_one_note_however_often_it_is_saved():
     once = saved(notebook_with(widget_output("ours", {"wgpviz": {}}), models=OUR_MODELS))
-    picture, note = once.cells[1].outputs
+    note, picture = once.cells[1].outputs
     assert picture["data"] == {"image/png": "AAAA", "text/plain": "a widget"}
     assert note["data"]["text/plain"] == STILL_NOTE
     assert "widgets" not in once.metadata

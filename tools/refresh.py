@@ -43,10 +43,10 @@ def executed(path: Path) -> nbformat.NotebookNode:
 
 
 def tidy(notebook: nbformat.NotebookNode) -> None:
-    """Remove what needs a kernel, and what would change from one run or machine to the next."""
+    """Remove what needs a kernel, and what would change from one run to the next."""
     strip_widgets(notebook)
     notebook.metadata.pop("widgets", None)
-    notebook.metadata.update(kernelspec=KERNEL, language_info={"name": "python"})
+    notebook.metadata.kernelspec = KERNEL
     for cell in notebook.cells:
         cell.metadata.pop("execution", None)
         if cell.cell_type == "code":

@@ -33,7 +33,8 @@ def _stilled(output: dict[str, Any]) -> list[dict[str, Any]]:
         return [output]
     del output["data"][WIDGET_VIEW]
     note = {"text/markdown": f"*{STILL_NOTE}*", "text/plain": STILL_NOTE}
-    return [output, {"output_type": "display_data", "data": note, "metadata": {}}]
+    # The note goes first: under a tall picture it would be off the screen.
+    return [{"output_type": "display_data", "data": note, "metadata": {}}, output]
 
 
 def _forget_models(metadata: dict[str, Any]) -> None:

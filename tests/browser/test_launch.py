@@ -27,7 +27,7 @@ def test_a_saved_widget_reopens_as_its_picture_and_runs_again(browser, tmp_path,
         click(widget, "s–b")
         expect(widget).to_contain_text("Link s–b failed")
     stored = nbformat.read(notebook.path, as_version=4)
-    assert WIDGET_VIEW not in stored.cells[0].outputs[0].data
+    assert WIDGET_VIEW not in str(stored.cells[0].outputs)
     assert ("Theirs" in str(stored.metadata)) == with_state
     assert "AnyModel" not in str(stored.metadata)
 
@@ -35,7 +35,7 @@ def test_a_saved_widget_reopens_as_its_picture_and_runs_again(browser, tmp_path,
         notebook = lab.open(notebook.path, run=False)
         page = notebook.page
         expect(page.locator(".jp-RenderedImage img")).to_be_visible()
-        expect(page.get_by_text(STILL_NOTE)).to_be_attached()
+        expect(page.get_by_text(STILL_NOTE)).to_be_in_viewport()
         assert page.locator(".wgp").count() == 0
         assert "model not found" not in page.locator("body").inner_text()
 

@@ -3,6 +3,7 @@
 import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import Any
 
 from wgpviz.files.atomic import write_atomically
 from wgpviz.model import InputError
@@ -98,5 +99,12 @@ def _open_lab(root: Path, notebook: Path, flags: list[str]) -> None:
             f"--LabApp.default_url=/lab/tree/{notebook.as_posix()}",
             "--allow-root",  # Containers often have no other user.
             *flags,
-        ]
+        ],
+        tornado_settings={"page_config_hook": _without_news},
     )
+
+
+def _without_news(_: object, page: dict[str, Any]) -> dict[str, Any]:
+    """JupyterLab's question about its news would cover the explorer's caption."""
+    news = "@jupyterlab/apputils-extension:announcements"
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), news]}
