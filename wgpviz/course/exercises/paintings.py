@@ -1,0 +1,60 @@
+"""Exercises that are played by hand, in the painter."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from wgpviz.course.exercises.feedback import Right, Unanswered, Wrong
+from wgpviz.course.exercises.marking import Marking
+from wgpviz.course.exercises.questions import Exercise
+from wgpviz.course.exercises.task import Task
+from wgpviz.model import InputError
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PaintingExercise(Exercise):
+    """An exercise whose answer is its own painter, or a dict from links to slots."""
+
+    task: Callable[..., Task]
+
+    def paint(self, *args: Any, **options: Any) -> Any:
+        """The widget to paint in. It takes the exercise's seed, if there is one."""
+        from wgpviz.views.painter import Painter
+
+        painter = Painter(self.task(*args, **options))
+        painter._set_by = self.name, args, options
+        return painter
+
+
+def painting_exercise(name: str, task: Callable[..., Task], praise: str = "") -> PaintingExercise:
+    """Make an exercise of a function that gives a Task, perhaps from a seed.
+
+    >>> import wgpviz as wgp
+    >>> relay = painting_exercise("relay", lambda: Task.of(wgp.examples.line(3)))
+    >>> relay.check({(0, 1): 1, (1, 2): 2})
+    ✓ Correct. The demand is carried in 2 slots, with no clash. That is the optimum.
+    """
+
+    def judge(answer: Any, *args: Any, **options: Any) -> Right:
+        from wgpviz.views.painter import Painter
+        from wgpviz.views.painting_scene import painting_scene
+
+        if isinstance(answer, Painter):
+            if answer._set_by[0] != name:
+                raise Wrong(
+                    f"That painter belongs to something else. Make one with {name}.paint()."
+                )
+            answer, (_, args, options) = answer.painting, answer._set_by
+        posed = task(*args, **options)
+        try:
+            painting = posed.read(answer)
+        except InputError as error:
+            raise Wrong(str(error)) from None
+        if not painting or painting == posed.start:
+            raise Unanswered
+        marking = Marking(posed, painting)
+        if not marking.solved:
+            raise Wrong(marking.words, painting_scene(marking))
+        return Right(f"{marking.words} {praise}".strip(), painting_scene(marking))
+
+    return PaintingExercise(name, "the painter, or a dict from links to slots", judge, task)
