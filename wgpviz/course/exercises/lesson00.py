@@ -1,0 +1,72 @@
+"""The exercises of lesson 0, Start here."""
+
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.course.examples import _network, fig1
+from wgpviz.course.exercises import (
+    Right,
+    Task,
+    Wrong,
+    as_links,
+    exercise,
+    marked,
+    painting_exercise,
+    rng_for,
+)
+from wgpviz.course.exercises.feedback import Unanswered
+from wgpviz.model import Graph, conflict_graph, link_name
+from wgpviz.model.words import counted
+from wgpviz.single import flow_after, pair_flow
+
+
+@exercise('a list of links, such as ["s-a", "b-d"]')
+def silenced_links(answer: Any) -> Right:
+    """The links of Fig. 1 that must keep quiet while a–d is on air."""
+    G, on_air = fig1(), ("a", "d")
+    given, quiet = as_links(G, answer), list(conflict_graph(G)[on_air])
+    if on_air in given:
+        raise Wrong("a–d is the link on air. List only the others.", marked(G, [on_air]))
+    for link in G.edges:
+        if link in given and link not in quiet:
+            words = f"{link_name(link)} shares no node with a–d, so they can be on air together."
+            raise Wrong(words, marked(G, [on_air, link], state="highlight"))
+        if link in quiet and link not in given:
+            shared = [node for node in link if node in on_air]
+            words = f"You have left out {link_name(link)}, which shares {shared[0]} with a–d."
+            raise Wrong(words, marked(G, [on_air, link], shared))
+    return Right("Each of them needs a or d, and both are busy.", marked(G, quiet, on_air))
+
+
+repair = painting_exercise(
+    "repair",
+    lambda: Task.of(pair_flow(fig1(), "s", "d"), failed=("a", "d"), slots=2),
+    praise="The idle route has taken the broken one's place.",
+)
+
+
+def my_network(seed: Any = 0) -> Graph:
+    """Fig. 1 with more relays, whose number and names depend on the seed."""
+    rng = rng_for(seed)
+    relays = sorted(rng.sample("abcefghk", rng.randint(4, 6)))
+    top = (len(relays) - 1) / 2
+    positions = {relay: (4.0, top - i) for i, relay in enumerate(relays)}
+    routes = [("s", relay, "d") for relay in relays]
+    return _network({"s": (0, 0), **positions, "d": (8, 0)}, routes, ("s", "d"))
+
+
+@exercise("a list of the links to break")
+def sabotage(answer: Any, seed: Any = 0) -> str:
+    """The fewest failures that bring the flow on ``my_network(seed)`` below 1."""
+    G = my_network(seed)
+    if not (broken := as_links(G, answer)):
+        raise Unanswered
+    left = flow_after(G, "s", "d", broken)
+    if left.value == 1:
+        raise Wrong("Two routes are still whole, and together they carry 1.", left)
+    fewest = nx.edge_connectivity(G, "s", "d") - 1
+    if len(broken) > fewest:
+        words = f"That works, but with {counted(len(broken), 'failure')}, and {fewest} are enough."
+        raise Wrong(f"{words} One route may stay whole.", marked(G, broken))
+    return f"One route is left, and carries {left.value}. With fewer failures, two would survive."
