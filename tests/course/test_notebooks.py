@@ -1,0 +1,88 @@
+"""Every lesson runs, says only what it computes, and has exercises that tell right from wrong."""
+
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from tests.course import lessons
+from tests.course.probe import name_of
+from tools.refresh import MOST_BYTES
+from wgpviz.jupyter import WIDGET_VIEW
+
+every_lesson = pytest.mark.parametrize("path", lessons.LESSONS, ids=lambda path: path.stem)
+
+
+def wrong_answers(lesson):
+    if not (Path(__file__).parent / "wrong_answers" / f"{lesson}.py").exists():
+        return []
+    return import_module(f"tests.course.wrong_answers.{lesson}").WRONG
+
+
+def outputs(cells):
+    return [output for cell in cells for output in cell.get("outputs", [])]
+
+
+def noise(cells):
+    return [
+        out for out in outputs(cells) if out.output_type == "error" or out.get("name") == "stderr"
+    ]
+
+
+def test_the_course_has_lessons():
+    assert lessons.LESSONS
+
+
+@every_lesson
+def test_a_lesson_runs_and_keeps_its_word(path):
+    # One test, so that the notebook runs once however the tests are shared between processes.
+    run = lessons.run(path)
+    failed = [(name, *got) for name in run.solved for got in run.solved[name] if got[0] != "passed"]
+    refuted = {name_of(row[0]) for name in run.asked for row in wrong_answers(name.split(".")[0])}
+    hints = sum(len(lessons.folded(markdown, "hint")) for markdown in lessons.prose(path))
+    faults = {
+        "warnings": noise(run.cells),
+        "prose that differs from what is computed": run.false_claims,
+        "worked solutions that raise": run.broken_solutions,
+        "worked solutions that do not pass": failed,
+        "exercises already answered": [n for n, got in run.asked.items() if got != "unanswered"],
+        "exercises with no worked solution": sorted(run.asked.keys() - run.solved.keys()),
+        "exercises with no wrong answer to test": sorted(run.asked.keys() - refuted),
+        "exercises with no hint": max(0, len(run.asked) - hints),
+        "exercises too few": 0 if path.name.startswith("00") else max(0, 3 - len(run.asked)),
+    }
+    report = [f"{kind}: {found}" for kind, found in faults.items() if found]
+    assert not report, "\n".join(report)
+
+
+@every_lesson
+def test_typical_wrong_answers_fail_with_the_reason(path):
+    for exercise, answer, words, *options in wrong_answers(f"lesson{path.name[:2]}"):
+        feedback = exercise.check(answer, **dict(*options))
+        assert feedback.status == "wrong", (exercise, answer)
+        assert words in feedback.message
+        if feedback.picture is not None:
+            assert import_module("wgpviz.views.figure").to_png(feedback.picture)
+
+
+@every_lesson
+def test_links_resolve_and_lead_to_the_neighbours(path):
+    assert lessons.broken_links(path) == []
+    place, targets = lessons.LESSONS.index(path), {file for file, _ in lessons.local_links(path)}
+    neighbours = {*lessons.LESSONS[max(place - 1, 0) : place + 2]} - {path}
+    assert {neighbour.resolve() for neighbour in neighbours} <= targets
+
+
+@every_lesson
+def test_a_stored_lesson_reads_in_full_without_a_kernel(path):
+    notebook = lessons.read(path)
+    shown = [output.get("data", {}) for output in outputs(notebook.cells)]
+    counts = [
+        c.execution_count for c in notebook.cells if c.cell_type == "code" and c.source.strip()
+    ]
+    assert path.stat().st_size <= MOST_BYTES
+    assert counts == list(range(1, len(counts) + 1))
+    assert any("image/png" in data for data in shown)
+    assert not any(WIDGET_VIEW in data for data in shown)
+    assert "widgets" not in notebook.metadata
+    assert noise(notebook.cells) == []
