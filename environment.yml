@@ -8,12 +8,12 @@ dependencies:
   - pip
   - pip:
       - anywidget==0.11.0
-      - charset-normalizer==3.5.3
       - defusedxml==0.7.1
       - ipywidgets==8.1.9
       - jupyterlab==4.7.0
       - matplotlib==3.11.2
       - mip==2.0.2
+      - nbformat==5.11.1
       - networkx==3.6.1
       - numpy==2.4.6
       - openpyxl==3.1.5

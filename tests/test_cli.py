@@ -45,10 +45,10 @@ def cli(capsys):
     return run
 
 
-def start(line, **environment):
+def start(line, environment=(), **options):
     command = [sys.executable, "-m", "wgpviz", *shlex.split(line)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen(command, env={**os.environ, **environment}, **pipes)
+    return subprocess.Popen(command, env=os.environ | dict(environment), **pipes, **options)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -190,7 +190,7 @@ def test_bad_usage_gets_one_line_that_points_to_help(cli, line):
 
 
 def test_a_console_without_unicode_gets_plain_signs_and_escapes():
-    process = start("solve links.csv --demand s 東京 --best-effort", PYTHONIOENCODING="ascii")
+    process = start("solve links.csv --demand s 東京 --best-effort", {"PYTHONIOENCODING": "ascii"})
     out, _ = process.communicate()
     assert process.returncode == 0 and rb"s->\u6771\u4eac depends on link d-" in out
 
@@ -205,8 +205,11 @@ def test_a_closed_pipe_ends_quietly():
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has other signals")
 def test_ctrl_c_ends_without_a_traceback():
-    process = start("study --workers 2")
+    def as_in_a_terminal():  # A test run in the background would pass on its deafness to Ctrl-C.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    process = start("study --workers 2", start_new_session=True, preexec_fn=as_in_a_terminal)
     process.stderr.read(1)  # The progress bar has appeared.
-    process.send_signal(signal.SIGINT)
+    os.killpg(process.pid, signal.SIGINT)
     _, err = process.communicate(timeout=120)
     assert process.returncode == 130 and b"interrupted" in err and b"Traceback" not in err

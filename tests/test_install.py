@@ -84,11 +84,13 @@ def test_the_course_is_copied_and_never_over_a_students_edits(installed, tmp_pat
     copies = sorted((tmp_path / "wgpviz-course").glob("*.ipynb"))
     assert [copy.read_bytes() for copy in copies] == [path.read_bytes() for path in COURSE]
 
-    copies[0].write_text("my answers")
     copies[-1].unlink()
+    assert "1 file copied" in run(*command, cwd=tmp_path)
+    assert copies[-1].read_bytes() == COURSE[-1].read_bytes()
+
+    copies[0].write_text("my answers")
     assert f"Kept your own {COURSE[0].name}" in run(*command, cwd=tmp_path)
     assert copies[0].read_text() == "my answers"
-    assert copies[-1].read_bytes() == COURSE[-1].read_bytes()
 
 
 def test_lab_opens_the_copy_and_its_hook_joins_any_other(installed, tmp_path, monkeypatch):

@@ -18,11 +18,13 @@ backend-path = ["."]
 BACKEND = """
 import os, zipfile
 
+METADATA = "Metadata-Version: 2.1\\nName: tiny\\nVersion: 1"
+
 def build_editable(folder, *args, **kwargs):
     assert not os.path.exists("offline")
     with zipfile.ZipFile(f"{folder}/tiny-1-py3-none-any.whl", "w") as wheel:
         wheel.writestr("wgpviz.py", "print('The lab is open')")
-        wheel.writestr("tiny-1.dist-info/METADATA", "Name: tiny\\nVersion: 1")
+        wheel.writestr("tiny-1.dist-info/METADATA", METADATA)
         wheel.writestr("tiny-1.dist-info/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true")
         wheel.writestr("tiny-1.dist-info/RECORD", "")
     return "tiny-1-py3-none-any.whl"
@@ -56,7 +58,9 @@ def test_make_recovers_from_each_half_finished_state_and_installs_only_when_need
     # An interrupted pip leaves a package with no list of its files, which it cannot uninstall.
     (packages,) = project.glob(".venv/lib/*/site-packages")
     (packages / "tiny-1.dist-info").mkdir()
-    (packages / "tiny-1.dist-info" / "METADATA").write_text("Name: tiny\nVersion: 1\n")
+    (packages / "tiny-1.dist-info" / "METADATA").write_text(
+        "Metadata-Version: 2.1\nName: tiny\nVersion: 1"
+    )
     (project / "offline").unlink()
     assert "The lab is open" in make_lab(project)
 

@@ -10,6 +10,8 @@ from importlib import import_module
 from typing import NoReturn
 
 import wgpviz
+from wgpviz.cli.flags import as_flags
+from wgpviz.model import InputError, SolverError
 
 COMMANDS = ("lab", "app", "solve", "export", "study")
 # What a shell reports for a program that Ctrl-C or a closed pipe has stopped.
@@ -59,10 +61,6 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    # Imported late, so that Ctrl-C while networkx loads is handled like any other.
-    from wgpviz.cli.flags import as_flags
-    from wgpviz.model import InputError, SolverError
-
     try:
         args = _parser().parse_args(argv)
         args.run(args)
