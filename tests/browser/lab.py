@@ -69,7 +69,7 @@ def new_page(browser, **options):
 
 
 @contextmanager
-def serving(module, arguments, folder, *, ready="", environment=None):
+def serving(module, arguments, folder, *, environment=None):
     """Run a Jupyter application on a free loopback port, and give its address."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -88,7 +88,7 @@ def serving(module, arguments, folder, *, ready="", environment=None):
             stderr=log,
         )
     try:
-        _wait_for(f"http://127.0.0.1:{port}/{ready}", server, home / "server.log")
+        _wait_for(port, server, home / "server.log")
         yield f"http://127.0.0.1:{port}"
     finally:
         server.terminate()
@@ -104,11 +104,11 @@ def _fetch(url, method="GET"):
         return reply.read()
 
 
-def _wait_for(url, server, log):
+def _wait_for(port, server, log):
     deadline = time.monotonic() + PATIENCE
     while server.poll() is None and time.monotonic() < deadline:
         with suppress(OSError):
-            return _fetch(url)
+            return socket.create_connection(("127.0.0.1", port), timeout=1).close()
         time.sleep(0.2)
     raise RuntimeError(f"The server did not start:\n{log.read_text()}")
 
@@ -132,7 +132,7 @@ def jupyterlab(browser, folder):
         "JUPYTERLAB_SETTINGS_DIR": str(settings),
         "JUPYTERLAB_WORKSPACES_DIR": str(settings.parent / "workspaces"),
     }
-    with serving("jupyterlab", arguments, folder, ready="api", environment=environment) as address:
+    with serving("jupyterlab", arguments, folder, environment=environment) as address:
         lab = Lab(browser, Path(folder), address, token)
         yield lab
         lab.close_notebooks()

@@ -89,7 +89,7 @@ class Explorer(Controls):
     @property
     def graph(self) -> Graph:
         """A copy of the network, with any edits."""
-        return nx.Graph(self._base.graph)
+        return nx.Graph(self._base.graph, demands=self.demands)
 
     @property
     def demands(self) -> list[Demand]:

@@ -42,8 +42,7 @@ def proof(outcome: Outcome, method: str) -> tuple[bool, str]:
             return True, "Proven optimal"
         if method == "paper_even_pair" and (miss := paper_miss(result, outcome.failed)):
             return False, f"Not optimal. {miss}"
-        best = "Best with one slot a link, but not" if method == "even_pair" else "Not"
-        return False, f"{best} proven optimal"
+        return False, "By the paper's rule: not proven optimal"
     plan = outcome.result
     assert isinstance(plan, Plan)
     if after.slots > plan.slots:

@@ -149,6 +149,9 @@ def _legend(canvas: Canvas, legend: dict[str, str], centre: float, top: float) -
 
 
 def _wrapped(words: str, width: float) -> list[str]:
+    """Lines of about one length, none wider than this."""
+    whole = text_width(words, _FONT)
+    width = min(width, whole / max(1, math.ceil(whole / width)) + 8 * _FONT)
     lines: list[str] = []
     for word in words.split():
         if lines and text_width(f"{lines[-1]} {word}", _FONT) <= width:

@@ -60,7 +60,7 @@ def default_demands(G: Graph) -> list[Any]:
 
 
 def _worth_clicking(G: Graph) -> list[Link]:
-    parts = protectable_parts(G, "node")
+    parts = protectable_parts(G)
     keep = set(parts[0] if parts else G)
     part = nx.Graph([(u, v) for u, v in G.edges if u in keep and v in keep and u != v])
     places = positions(G) if len(G) > _AT_A_GLANCE else None

@@ -54,6 +54,9 @@ def outcome_scene(
     _add_failures(problem, outcome.failed, looks, nodes)
     for violation in broken:
         _add_violation(looks, violation)
+    if any(violation.kind in ("lost", "path") for violation in broken):
+        routed = zip(problem.demands, outcome.after.routes, strict=False)
+        nodes |= {end: Look("red") for demand, route in routed if not route for end in demand[:2]}
     words = _violations_named(broken) if broken else caption(outcome, stage.names)
     kinds = {cell.kind for look in looks.values() for cell in look.cells}
     legend = {kind: text for kind, text in _LEGEND.items() if kind in kinds}

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -12,6 +13,7 @@ from wgpviz.model import InputError, SolverError
 from wgpviz.solver import Cancelled, Watch, watching
 
 Answer = TypeVar("Answer")
+_PROGRESS_PAUSE = 0.1  # Seconds between progress messages, at least.
 _PATIENCE = 1.5  # Seconds that displaying waits for the first answer, when someone is watching.
 
 
@@ -34,7 +36,9 @@ class Widget(anywidget.AnyWidget):
 
     def wait(self, timeout: float | None = None) -> bool:
         """Wait for the answer to the last change. False means that the timeout came first."""
-        return self._idle.wait(timeout)
+        finished = self._idle.wait(timeout)
+        with self._lock:  # The thread that finished may still be painting.
+            return finished
 
     def cancel(self) -> None:
         """Stop the solve that is running, if any."""
@@ -63,10 +67,13 @@ class Widget(anywidget.AnyWidget):
     def _solve(self, job: Callable[[], Answer], done: Callable[[Answer], None]) -> None:
         """Run ``job`` in a thread, then pass its answer to ``done``, unless a newer job came."""
 
+        heard = 0.0
+
         def hear(message: str) -> None:
+            nonlocal heard
             with self._lock:
-                if self._watch is watch:
-                    self.progress = message
+                if self._watch is watch and time.monotonic() - heard > _PROGRESS_PAUSE:
+                    self.progress, heard = message, time.monotonic()
 
         with self._lock:
             if self._watch is not None:

@@ -27,7 +27,9 @@ export class DemandList {
 
   pick(demand) {
     this.picked = demand;
-    this.buttons.forEach((control, i) => control.title && control.setAttribute("aria-pressed", i === demand));
+    this.buttons.forEach(
+      (control, i) => control.title && control.setAttribute("aria-pressed", i === demand),
+    );
     this.onPick(demand);
   }
 }
@@ -36,7 +38,12 @@ export class Ranking {
   constructor(onPoint, onPick) {
     Object.assign(this, { onPoint, onPick });
     this.list = html("div", { class: "wgp-scroll", onpointerleave: () => onPoint({}) });
-    this.el = html("div", { class: "wgp-ranking" }, html("div", { class: "wgp-bar" }, html("strong", {}, "Costliest failures")), this.list);
+    this.el = html(
+      "div",
+      { class: "wgp-ranking" },
+      html("div", { class: "wgp-bar" }, html("strong", {}, "Costliest failures")),
+      this.list,
+    );
   }
 
   show(ranking) {
@@ -47,6 +54,8 @@ export class Ranking {
         () => this.onPick(target),
         { onpointerenter: () => this.onPoint(target), title: `${name} ${words}` },
       );
-    this.list.replaceChildren(...(ranking?.length ? ranking.map(row) : ["No failure costs anything."]));
+    this.list.replaceChildren(
+      ...(ranking?.length ? ranking.map(row) : ["No failure costs anything."]),
+    );
   }
 }

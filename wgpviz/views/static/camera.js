@@ -29,7 +29,8 @@ export class Camera {
     if (!width || !height) return; // JupyterLab hides cells that are scrolled away.
     const old = this.size;
     this.size = { width, height };
-    if (this.moved && old) this.place(this.x + (width - old.width) / 2, this.y + (height - old.height) / 2, this.scale);
+    if (this.moved && old)
+      this.place(this.x + (width - old.width) / 2, this.y + (height - old.height) / 2, this.scale);
     else this.frame();
   }
 
@@ -48,13 +49,18 @@ export class Camera {
   frame() {
     if (!this.bounds || !this.size) return;
     const whole = this.scaleFor(this.bounds);
-    const near = this.detail && whole < this.detail.least ? Math.min(this.scaleFor(this.detail.box), 1) : 0;
+    const near =
+      this.detail && whole < this.detail.least ? Math.min(this.scaleFor(this.detail.box), 1) : 0;
     if (near > 1.2 * whole) this.centre(this.detail.box, near);
     else this.centre(this.bounds, whole);
   }
 
   centre([left, top, width, height], scale) {
-    this.place(this.size.width / 2 - (left + width / 2) * scale, this.size.height / 2 - (top + height / 2) * scale, scale);
+    this.place(
+      this.size.width / 2 - (left + width / 2) * scale,
+      this.size.height / 2 - (top + height / 2) * scale,
+      scale,
+    );
   }
 
   scaleFor([, , width, height]) {
@@ -65,7 +71,10 @@ export class Camera {
   sees([left, top, width, height], slack = 14) {
     if (!this.size) return true;
     const [x, y] = [left * this.scale + this.x, top * this.scale + this.y];
-    const [right, bottom] = [x + width * this.scale - this.size.width, y + height * this.scale - this.size.height];
+    const [right, bottom] = [
+      x + width * this.scale - this.size.width,
+      y + height * this.scale - this.size.height,
+    ];
     return Math.max(-x, -y, right, bottom) <= slack;
   }
 
@@ -79,7 +88,10 @@ export class Camera {
   }
 
   zoom(factor, [x, y] = [this.size.width / 2, this.size.height / 2]) {
-    const scale = Math.min(Math.max(this.scale * factor, this.scaleFor(this.bounds) / 2.5), MOST_ZOOM);
+    const scale = Math.min(
+      Math.max(this.scale * factor, this.scaleFor(this.bounds) / 2.5),
+      MOST_ZOOM,
+    );
     const ratio = scale / this.scale;
     this.moved = true;
     this.place(x - (x - this.x) * ratio, y - (y - this.y) * ratio, scale);
@@ -121,7 +133,11 @@ export class Camera {
     this.canvas.setPointerCapture(event.pointerId);
     this.pointers.set(event.pointerId, this.pixel(event));
     const alone = this.pointers.size === 1;
-    this.gesture = { start: this.pixel(event), dragged: !alone, grab: alone && this.onGrab?.(this.point(event)) };
+    this.gesture = {
+      start: this.pixel(event),
+      dragged: !alone,
+      grab: alone && this.onGrab?.(this.point(event)),
+    };
   }
 
   drag(event) {

@@ -11,16 +11,22 @@ export function svg(tag, attributes = {}, ...children) {
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (name === "style") Object.entries(value).forEach(([key, v]) => v && element.style.setProperty(key, v));
-    else if (value !== undefined && value !== null && value !== false) element.setAttribute(name, value);
+    else if (name === "style")
+      Object.entries(value).forEach(([key, v]) => v && element.style.setProperty(key, v));
+    else if (value !== undefined && value !== null && value !== false)
+      element.setAttribute(name, value);
   }
   element.append(...children.flat().filter((child) => child || child === 0));
   return element;
 }
 
-// The outermost element of a widget. JupyterLab leaves the keys pressed inside it alone.
+// The outermost element of a widget. JupyterLab leaves its keys alone, and MathJax its dollar signs.
 export function root(name, ...children) {
-  return html("div", { class: `wgp ${name}`, "data-lm-suppress-shortcuts": "true" }, ...children);
+  return html(
+    "div",
+    { class: `wgp ${name} tex2jax_ignore mathjax_ignore`, "data-lm-suppress-shortcuts": "true" },
+    ...children,
+  );
 }
 
 export function button(text, onclick, attributes = {}) {
@@ -41,7 +47,11 @@ const ICONS = {
 };
 
 export function icon(name) {
-  return svg("svg", { viewBox: "0 0 16 16", class: "wgp-icon", "aria-hidden": "true" }, svg("path", { d: ICONS[name] }));
+  return svg(
+    "svg",
+    { viewBox: "0 0 16 16", class: "wgp-icon", "aria-hidden": "true" },
+    svg("path", { d: ICONS[name] }),
+  );
 }
 
 export function iconButton(name, label, onclick) {
@@ -59,7 +69,11 @@ export function setOptions(select, rows, chosen) {
   const key = JSON.stringify(rows);
   if (select.rowsKey !== key) {
     select.rowsKey = key;
-    select.replaceChildren(...rows.map(([value, text, off]) => html("option", { value, disabled: off ? "" : null }, text)));
+    select.replaceChildren(
+      ...rows.map(([value, text, off]) =>
+        html("option", { value, disabled: off ? "" : null }, text),
+      ),
+    );
   }
   select.value = chosen;
 }
@@ -76,6 +90,8 @@ export function follow(model, names, paint, signal) {
     });
   };
   for (const name of names) model.on(`change:${name}`, soon);
-  signal?.addEventListener("abort", () => names.forEach((name) => model.off(`change:${name}`, soon)));
+  signal?.addEventListener("abort", () =>
+    names.forEach((name) => model.off(`change:${name}`, soon)),
+  );
   paint();
 }

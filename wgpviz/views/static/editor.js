@@ -12,7 +12,9 @@ const NUDGES = { ArrowLeft: [-20, 0], ArrowRight: [20, 0], ArrowUp: [0, -20], Ar
 export class Editor {
   constructor(graph, send, repaint) {
     Object.assign(this, { graph, send, repaint, active: false, tool: "node", chosen: null });
-    this.tools = Object.entries(TOOLS).map(([tool, [words]]) => button(words, () => this.use(tool), { value: tool }));
+    this.tools = Object.entries(TOOLS).map(([tool, [words]]) =>
+      button(words, () => this.use(tool), { value: tool }),
+    );
     this.undo = button("Undo", () => send("undo"));
     this.redo = button("Redo", () => send("redo"));
     this.reading = html("output");
@@ -22,7 +24,12 @@ export class Editor {
       oninput: () => this.read(),
       onchange: () => send("range", { radius: Number(this.slider.value) }),
     });
-    this.range = html("span", { class: "wgp-pair" }, labelled("Radio range", this.slider), this.reading);
+    this.range = html(
+      "span",
+      { class: "wgp-pair" },
+      labelled("Radio range", this.slider),
+      this.reading,
+    );
     this.el = html(
       "div",
       { class: "wgp-bar wgp-edit", hidden: "" },
@@ -51,7 +58,9 @@ export class Editor {
   }
 
   hint() {
-    return this.chosen === null ? TOOLS[this.tool][1] : `From ${this.chosen}: now click the other end.`;
+    return this.chosen === null
+      ? TOOLS[this.tool][1]
+      : `From ${this.chosen}: now click the other end.`;
   }
 
   show(scene, { range, canUndo, canRedo }) {
@@ -76,9 +85,11 @@ export class Editor {
 
   handlers() {
     const remove = (target) => this.send("delete", { names: this.graph.namesOf(target) });
-    if (this.tool === "delete") return { onLink: (link) => remove({ link }), onNode: (node) => remove({ node }) };
+    if (this.tool === "delete")
+      return { onLink: (link) => remove({ link }), onNode: (node) => remove({ node }) };
     const onGrab = ({ node }) => node !== undefined && this.grab(node);
-    if (this.tool !== "node") return { onGrab, onNode: (node) => this.choose(node), onBlank: () => this.use(this.tool) };
+    if (this.tool !== "node")
+      return { onGrab, onNode: (node) => this.choose(node), onBlank: () => this.use(this.tool) };
     return { onGrab, onNode: () => {}, onBlank: (at) => this.send("put_node", { at }) };
   }
 
@@ -97,17 +108,24 @@ export class Editor {
   grab(i) {
     const { nodes, links } = this.graph.scene;
     const moving = this.tool === "node";
-    const anchors = moving ? links.filter((link) => link.ends.includes(i)).map(({ ends }) => nodes[ends[0] + ends[1] - i]) : [nodes[i]];
+    const anchors = moving
+      ? links
+          .filter((link) => link.ends.includes(i))
+          .map(({ ends }) => nodes[ends[0] + ends[1] - i])
+      : [nodes[i]];
     const move = ([x, y]) =>
       this.graph.overlay.replaceChildren(
-        ...anchors.map((from) => svg("line", { class: "wgp-sketch", x1: from.x, y1: from.y, x2: x, y2: y })),
+        ...anchors.map((from) =>
+          svg("line", { class: "wgp-sketch", x1: from.x, y1: from.y, x2: x, y2: y }),
+        ),
         svg("circle", { class: "wgp-sketch", cx: x, cy: y, r: moving ? SIZES.node / 2 : 4 }),
       );
     const drop = (at) => {
       this.graph.overlay.replaceChildren();
       const other = at && this.graph.at(at).node;
       if (at && moving) this.send("put_node", { at, name: nodes[i].name });
-      else if (at && other !== undefined) this.join(nodes[i].name, ...this.graph.namesOf({ node: other }));
+      else if (at && other !== undefined)
+        this.join(nodes[i].name, ...this.graph.namesOf({ node: other }));
     };
     return { move, drop };
   }
@@ -116,8 +134,11 @@ export class Editor {
   freeSpot() {
     const { x, y, scale, size } = this.graph.camera;
     const shares = [0.15, 0.3, 0.5, 0.7, 0.85];
-    const spots = shares.flatMap((a) => shares.map((b) => [(a * size.width - x) / scale, (b * size.height - y) / scale]));
-    const room = ([sx, sy]) => Math.min(...this.graph.scene.nodes.map((node) => Math.hypot(node.x - sx, node.y - sy)));
+    const spots = shares.flatMap((a) =>
+      shares.map((b) => [(a * size.width - x) / scale, (b * size.height - y) / scale]),
+    );
+    const room = ([sx, sy]) =>
+      Math.min(...this.graph.scene.nodes.map((node) => Math.hypot(node.x - sx, node.y - sy)));
     return spots.reduce((best, spot) => (room(spot) > room(best) ? spot : best));
   }
 

@@ -17,7 +17,8 @@ class ExplorerView {
     this.model = model;
     // A widget can be displayed twice. Replies name the view that asked.
     this.asker = Math.random().toString(36).slice(2);
-    this.send = (action, options = {}, buffers = []) => model.send({ action, ...options }, undefined, buffers);
+    this.send = (action, options = {}, buffers = []) =>
+      model.send({ action, ...options }, undefined, buffers);
     [this.before, this.graph] = [new GraphView(), new GraphView()];
     this.linkCameras();
     this.timetable = new Timetable({
@@ -26,23 +27,50 @@ class ExplorerView {
       onPick: (link) => this.graph.camera.reveal(this.graph.boxOf({ link }), LEGIBLE),
     });
     this.demands = new DemandList(this.send, (demand) => this.pickDemand(demand));
-    this.ranking = new Ranking((target) => this.graph.hover(target), (target) => this.toggle(target));
+    this.ranking = new Ranking(
+      (target) => this.graph.hover(target),
+      (target) => this.toggle(target),
+    );
     this.editor = new Editor(this.graph, this.send, () => this.paint());
     this.transfer = new Transfer(this.send, this.asker);
     this.toolbar = new Toolbar(this.send, this.editor, this.transfer);
     this.footer = new Footer(model, this.send, signal);
     this.graph.camera.buttons.append(this.toolbar.screen);
     this.hint = html("div", { class: "wgp-hint" });
-    this.aside = html("div", { class: "wgp-aside" }, this.demands.el, this.timetable.el, this.ranking.el);
-    const pictures = html("div", { class: "wgp-pictures" }, this.before.el, this.graph.el, this.hint);
-    const main = html("div", { class: "wgp-main" }, pictures, this.aside, this.toolbar.drawer, this.transfer.form);
+    this.aside = html(
+      "div",
+      { class: "wgp-aside" },
+      this.demands.el,
+      this.timetable.el,
+      this.ranking.el,
+    );
+    const pictures = html(
+      "div",
+      { class: "wgp-pictures" },
+      this.before.el,
+      this.graph.el,
+      this.hint,
+    );
+    const main = html(
+      "div",
+      { class: "wgp-main" },
+      pictures,
+      this.aside,
+      this.toolbar.drawer,
+      this.transfer.form,
+    );
     this.el = root("wgp-explorer", this.toolbar.el, this.editor.el, main, this.footer.el);
     this.el.addEventListener("keydown", (event) => this.editor.key(event), true);
 
     const hear = (message, buffers) => message.asker === this.asker && this.hear(message, buffers);
     model.on("msg:custom", hear);
     signal?.addEventListener("abort", () => model.off("msg:custom", hear));
-    follow(model, ["_ground", "_scene", "_before", "_facts", "_settings"], () => this.paintSoon(), signal);
+    follow(
+      model,
+      ["_ground", "_scene", "_before", "_facts", "_settings"],
+      () => this.paintSoon(),
+      signal,
+    );
   }
 
   linkCameras() {
@@ -58,7 +86,8 @@ class ExplorerView {
 
   paintSoon() {
     clearTimeout(this.timer);
-    if (this.model.get("_facts").pending && this.scene) this.timer = setTimeout(() => this.paint(), GRACE);
+    if (this.model.get("_facts").pending && this.scene)
+      this.timer = setTimeout(() => this.paint(), GRACE);
     else this.paint();
   }
 
@@ -69,13 +98,22 @@ class ExplorerView {
       this.ground.bridges.forEach((i) => (this.ground.links[i].state = "bridge"));
     }
     const scene = JSON.parse(this.model.get(trait));
-    for (const kind of ["nodes", "links"]) scene[kind] = scene[kind].map((mark, i) => mark || this.ground[kind][i]);
-    if (scene.links.some((link) => link.state === "bridge")) scene.legend.bridge = "bridge";
+    for (const kind of ["nodes", "links"])
+      scene[kind] = scene[kind].map((mark, i) => mark || this.ground[kind][i]);
+    // Where links are shaded by cost, a bridge's colour would pass for a cost.
+    const costs = this.model.get("_facts").view === "costs";
+    this.el.classList.toggle("is-costs", costs);
+    if (!costs && scene.links.some((link) => link.state === "bridge"))
+      scene.legend.bridge = "bridge";
     return scene;
   }
 
   paint() {
-    const [scene, facts, settings] = [this.read("_scene"), this.model.get("_facts"), this.model.get("_settings")];
+    const [scene, facts, settings] = [
+      this.read("_scene"),
+      this.model.get("_facts"),
+      this.model.get("_settings"),
+    ];
     const both = facts.view === "both" && !this.editor.active;
     const opened = settings.opening !== this.opening;
     Object.assign(this, { scene, opening: settings.opening });
@@ -109,7 +147,13 @@ class ExplorerView {
     if (!this.unframed || !this.scene.rows) return;
     this.unframed = false;
     const ends = this.scene.rows.flatMap((i) => this.scene.links[i].ends);
-    camera.fitIfSmall(boxAround(ends.map((i) => this.scene.nodes[i]), 90), LEGIBLE);
+    camera.fitIfSmall(
+      boxAround(
+        ends.map((i) => this.scene.nodes[i]),
+        90,
+      ),
+      LEGIBLE,
+    );
   }
 
   handlers(settings) {
@@ -126,9 +170,14 @@ class ExplorerView {
     clearTimeout(this.hoverTimer);
     for (const graph of [this.graph, this.before]) graph.mark("silenced");
     this.hovered = "link" in target ? this.graph.namesOf(target) : null;
-    this.hint.textContent = "node" in target ? `Node ${this.graph.namesOf(target)}` : this.restingHint;
+    this.hint.textContent =
+      "node" in target ? `Node ${this.graph.namesOf(target)}` : this.restingHint;
     // The pause spares Python a message for each link that the pointer merely crosses.
-    if (this.hovered) this.hoverTimer = setTimeout(() => this.send("hover", { names: this.hovered, asker: this.asker }), 60);
+    if (this.hovered)
+      this.hoverTimer = setTimeout(
+        () => this.send("hover", { names: this.hovered, asker: this.asker }),
+        60,
+      );
   }
 
   hear(message, buffers) {

@@ -16,7 +16,15 @@ export class Footer {
     this.legend = html("div", { class: "wgp-legend" });
     this.retry = button("Solve again", () => send("retry"));
     this.notes = html("div", { class: "wgp-notes", hidden: "" });
-    const line = html("div", { class: "wgp-bar wgp-bottom" }, this.figures, statusLine(model, signal), this.retry, html("span", { class: "wgp-grow" }), this.legend);
+    const line = html(
+      "div",
+      { class: "wgp-bar wgp-bottom" },
+      this.figures,
+      statusLine(model, signal),
+      this.retry,
+      html("span", { class: "wgp-grow" }),
+      this.legend,
+    );
     this.el = html("div", { class: "wgp-footer" }, this.caption, line, this.notes);
   }
 
@@ -27,8 +35,18 @@ export class Footer {
     }
     const flows = facts.view === "costs" ? [] : (facts.flows ?? []);
     this.figures.replaceChildren(
-      ...flows.map(([words, value]) => html("span", { class: "wgp-figure" }, `${words} `, html("strong", {}, value))),
-      ...(facts.proof ? [html("span", { class: `wgp-proof${facts.proven ? "" : " is-unproven"}` }, [facts.proof, facts.took].filter(Boolean).join(" · "))] : []),
+      ...flows.map(([words, value]) =>
+        html("span", { class: "wgp-figure" }, `${words} `, html("strong", {}, value)),
+      ),
+      ...(facts.proof
+        ? [
+            html(
+              "span",
+              { class: `wgp-proof${facts.proven ? "" : " is-unproven"}` },
+              [facts.proof, facts.took].filter(Boolean).join(" · "),
+            ),
+          ]
+        : []),
     );
     this.figures.hidden = !facts.proof;
     this.retry.hidden = !facts.stalled;
@@ -49,12 +67,25 @@ export class Footer {
   showNotes(scene, { opening, notes, core, bridges }) {
     this.opening = opening;
     const offer = core > 0 && core < MOSTLY * scene.nodes.length && scene.nodes.length > 12;
-    const lines = [offer && coreSentence(scene.nodes.length, core, bridges), ...notes].filter(Boolean);
-    const summary = html("summary", {}, lines[0], lines[1] && ` (${lines.length - 1} more ${lines[2] ? "notes" : "note"})`);
-    const list = html("ul", {}, lines.slice(1).map((line) => html("li", {}, line)));
+    const lines = [offer && coreSentence(scene.nodes.length, core, bridges), ...notes].filter(
+      Boolean,
+    );
+    const summary = html(
+      "summary",
+      {},
+      lines[0],
+      lines[1] && ` (${lines.length - 1} more ${lines[2] ? "notes" : "note"})`,
+    );
+    const list = html(
+      "ul",
+      {},
+      lines.slice(1).map((line) => html("li", {}, line)),
+    );
     this.notes.hidden = !lines.length;
     this.notes.replaceChildren(
-      lines[1] ? html("details", { class: "wgp-grow" }, summary, list) : html("span", { class: "wgp-grow" }, lines[0]),
+      lines[1]
+        ? html("details", { class: "wgp-grow" }, summary, list)
+        : html("span", { class: "wgp-grow" }, lines[0]),
       offer ? button("Keep the core", () => this.send("core")) : "",
       button("×", () => (this.notes.hidden = true), { "aria-label": "Dismiss the notes" }),
     );

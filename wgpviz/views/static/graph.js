@@ -13,10 +13,19 @@ export class GraphView {
   // and onGrab(target, point), which may take over a drag by returning {move, drop}.
   constructor(handlers = {}) {
     this.handlers = handlers;
-    this.layers = { links: svg("g"), nodes: svg("g"), labels: svg("g", { "aria-hidden": "true" }), nodeLabels: svg("g") };
+    this.layers = {
+      links: svg("g"),
+      nodes: svg("g"),
+      labels: svg("g", { "aria-hidden": "true" }),
+      nodeLabels: svg("g"),
+    };
     this.overlay = svg("g", { "aria-hidden": "true" });
     const world = svg("g", {}, Object.values(this.layers), this.overlay);
-    this.canvas = svg("svg", { class: "wgp-canvas", role: "group", "aria-label": "Network" }, world);
+    this.canvas = svg(
+      "svg",
+      { class: "wgp-canvas", role: "group", "aria-label": "Network" },
+      world,
+    );
     this.camera = new Camera(this.canvas, world, {
       onTap: (point, event) => this.activate(this.at(point, event), point),
       onGrab: (point) => this.handlers.onGrab?.(this.at(point), point),
@@ -77,33 +86,51 @@ export class GraphView {
     const inSlot = (item) => slot === null || (item.slot === slot && SENDING.includes(item.kind));
     const lit = new Set();
     this.scene.links.forEach((link, i) => {
-      const wanted = link.cells?.some((cell) => inSlot(cell) && (demand === null || cell.demand === demand));
+      const wanted = link.cells?.some(
+        (cell) => inSlot(cell) && (demand === null || cell.demand === demand),
+      );
       if (wanted) link.ends.forEach((end) => lit.add(end));
-      this.layers.links.children[i].classList.toggle("is-dim", narrowed && !wanted && link.state !== "failed");
+      this.layers.links.children[i].classList.toggle(
+        "is-dim",
+        narrowed && !wanted && link.state !== "failed",
+      );
       this.layers.links.children[i].classList.toggle("is-on-air", slot !== null && !!wanted);
       for (const shape of this.layers.labels.children[i].children) {
         const chip = shape.chip;
-        const kept = wanted && chip && (!chip.slot || inSlot(chip)) && (demand === null || chip.demands?.includes(demand));
+        const kept =
+          wanted &&
+          chip &&
+          (!chip.slot || inSlot(chip)) &&
+          (demand === null || chip.demands?.includes(demand));
         if (chip) shape.classList.toggle("is-dim", narrowed && !kept);
       }
     });
-    [...this.layers.nodes.children].forEach((shape, i) => shape.classList.toggle("is-dim", narrowed && !lit.has(i)));
+    [...this.layers.nodes.children].forEach((shape, i) =>
+      shape.classList.toggle("is-dim", narrowed && !lit.has(i)),
+    );
   }
 
   // Give the class `is-${name}` to just these links and nodes.
   mark(name, links = [], nodes = []) {
-    this.canvas.querySelectorAll(`.is-${name}`).forEach((shape) => shape.classList.remove(`is-${name}`));
+    this.canvas
+      .querySelectorAll(`.is-${name}`)
+      .forEach((shape) => shape.classList.remove(`is-${name}`));
     for (const i of links) this.layers.links.children[i]?.classList.add(`is-${name}`);
     for (const i of nodes) this.layers.nodes.children[i]?.classList.add(`is-${name}`);
   }
 
   // The names of a node or of a link's ends. Unlike numbers, names outlast an edit.
   namesOf({ link, node }) {
-    return (node === undefined ? this.scene.links[link].ends : [node]).map((i) => this.scene.nodes[i].name);
+    return (node === undefined ? this.scene.links[link].ends : [node]).map(
+      (i) => this.scene.nodes[i].name,
+    );
   }
 
   boxOf({ link, node }) {
-    return boxAround((node === undefined ? this.scene.links[link].ends : [node]).map((i) => this.scene.nodes[i]), 18);
+    return boxAround(
+      (node === undefined ? this.scene.links[link].ends : [node]).map((i) => this.scene.nodes[i]),
+      18,
+    );
   }
 
   at(point, event) {
@@ -116,7 +143,10 @@ export class GraphView {
     if (key === this.hovered) return;
     this.hovered = key;
     const { onLink, onNode, onHover } = this.handlers;
-    this.canvas.classList.toggle("can-click", !!(("link" in target && onLink) || ("node" in target && onNode)));
+    this.canvas.classList.toggle(
+      "can-click",
+      !!(("link" in target && onLink) || ("node" in target && onNode)),
+    );
     this.mark("hovered", [target.link], onNode ? [target.node] : []);
     onHover?.(target);
   }
@@ -131,7 +161,7 @@ export class GraphView {
   key(event) {
     const step = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
     const factor = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[event.key];
-    if (event.ctrlKey || event.metaKey || event.shiftKey && !factor) return;
+    if (event.ctrlKey || event.metaKey || (event.shiftKey && !factor)) return;
     if (event.key === "Enter" || event.key === " ") this.activate(targetOf(event));
     else if (factor) this.camera.zoom(factor);
     else if (step) {
@@ -160,11 +190,16 @@ function described(shape, kind, mark, i, handler, count) {
   shape.dataset[kind] = mark.name;
   shape.setAttribute("role", handler ? "button" : "img");
   shape.setAttribute("aria-label", `${kind === "link" ? "Link" : "Node"} ${mark.name}`);
-  const slots = (mark.cells ?? []).map((cell) => `slot ${cell.slot}${cell.kind === "on" ? "" : ` ${cell.kind}`}`);
+  const slots = (mark.cells ?? []).map(
+    (cell) => `slot ${cell.slot}${cell.kind === "on" ? "" : ` ${cell.kind}`}`,
+  );
   shape.setAttribute("aria-description", [mark.state, ...slots].join(", "));
   if (handler) {
     shape.setAttribute("aria-pressed", mark.state === "failed");
-    shape.setAttribute("tabindex", count <= FEW_STOPS || !i || !QUIET.includes(mark.state) ? 0 : -1);
+    shape.setAttribute(
+      "tabindex",
+      count <= FEW_STOPS || !i || !QUIET.includes(mark.state) ? 0 : -1,
+    );
   }
   return shape;
 }

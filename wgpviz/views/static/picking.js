@@ -9,7 +9,9 @@ export function pick(scene, [x, y], reach) {
   if (node >= 0) return { node };
   let best = { gap: reach };
   scene.links.forEach((mark, link) => {
-    const gap = covers(mark.label?.box, x, y) ? -1 : gapTo(mark.curve, x, y);
+    // In a tangle, the link that was meant is more likely a route than an idle one.
+    const favour = mark.cells || mark.cross ? 3 : 0;
+    const gap = covers(mark.label?.box, x, y) ? -Infinity : gapTo(mark.curve, x, y) - favour;
     if (gap < best.gap) best = { gap, link };
   });
   return "link" in best ? { link: best.link } : {};
@@ -26,13 +28,19 @@ function gapTo([x0, y0, cx, cy, x1, y1], x, y) {
 
 function gapToSegment([x0, y0], [x1, y1], x, y) {
   const [dx, dy] = [x1 - x0, y1 - y0];
-  const share = Math.max(0, Math.min(1, ((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1)));
+  const share = Math.max(
+    0,
+    Math.min(1, ((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1)),
+  );
   return Math.hypot(x - x0 - share * dx, y - y0 - share * dy);
 }
 
 // The box round some nodes, with a margin.
 export function boxAround(nodes, margin) {
-  const [xs, ys] = [nodes.flatMap((n) => [n.x - n.width / 2, n.x + n.width / 2]), nodes.map((n) => n.y)];
+  const [xs, ys] = [
+    nodes.flatMap((n) => [n.x - n.width / 2, n.x + n.width / 2]),
+    nodes.map((n) => n.y),
+  ];
   const [left, top] = [Math.min(...xs) - margin, Math.min(...ys) - margin];
   return [left, top, Math.max(...xs) + margin - left, Math.max(...ys) + margin - top];
 }

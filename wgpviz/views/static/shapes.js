@@ -18,11 +18,24 @@ export function linkShape(link) {
   const won = link.cells?.some((cell) => cell.kind === "recaptured");
   const length = Math.hypot(x1 - x0, y1 - y0) || 1;
   const [nx, ny] = [(7 * (y1 - y0)) / length, (7 * (x0 - x1)) / length];
-  const band = [[x0, y0, 1], [cx, cy, 1], [x1, y1, 1], [x1, y1, -1], [cx, cy, -1], [x0, y0, -1]];
+  const band = [
+    [x0, y0, 1],
+    [cx, cy, 1],
+    [x1, y1, 1],
+    [x1, y1, -1],
+    [cx, cy, -1],
+    [x0, y0, -1],
+  ];
   return svg(
     "g",
-    { class: `wgp-link is-${link.state}${won ? " is-recaptured" : ""}`, style: { "--line": link.colour } },
-    svg("polygon", { class: "wgp-hit", points: band.map(([x, y, side]) => [x + side * nx, y + side * ny]).join(" ") }),
+    {
+      class: `wgp-link is-${link.state}${won ? " is-recaptured" : ""}`,
+      style: { "--line": link.colour },
+    },
+    svg("polygon", {
+      class: "wgp-hit",
+      points: band.map(([x, y, side]) => [x + side * nx, y + side * ny]).join(" "),
+    }),
     svg("path", { class: "wgp-halo", d: `M${x0} ${y0}Q${cx} ${cy} ${x1} ${y1}` }),
     svg("path", { class: "wgp-line", d: `M${ends[-1]}Q${cx} ${cy} ${ends[1]}` }),
     heads,
@@ -33,7 +46,11 @@ export function nodeShape(node) {
   const [width, height] = [node.width, SIZES.node];
   return svg(
     "g",
-    { class: `wgp-node is-${node.state}`, transform: `translate(${node.x} ${node.y})`, style: { "--fill": node.colour } },
+    {
+      class: `wgp-node is-${node.state}`,
+      transform: `translate(${node.x} ${node.y})`,
+      style: { "--fill": node.colour },
+    },
     svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: height / 2 }),
     svg("text", {}, node.text),
     node.text !== node.name && svg("title", {}, node.name),
@@ -57,11 +74,16 @@ function chipShape(chip, colours) {
   const [x, y, width, height] = chip.box;
   const shape = svg(
     "g",
-    { class: `wgp-chip is-${chip.kind}`, transform: `translate(${x} ${y})`, style: slotStyle(chip.slot, colours) },
+    {
+      class: `wgp-chip is-${chip.kind}`,
+      transform: `translate(${x} ${y})`,
+      style: slotStyle(chip.slot, colours),
+    },
     svg("rect", { width, height, rx: 5 }),
     chip.kind === "stopped" && svg("line", { x1: 2, y1: height - 2, x2: width - 2, y2: 2 }),
     svg("text", { x: width / 2, y: height / 2 }, chip.text),
-    chip.kind === "recaptured" && svg("path", { class: "wgp-star", d: STAR, transform: `translate(${width - 1} 0)` }),
+    chip.kind === "recaptured" &&
+      svg("path", { class: "wgp-star", d: STAR, transform: `translate(${width - 1} 0)` }),
   );
   shape.chip = chip;
   return shape;
@@ -82,11 +104,24 @@ export function chipIcon(slot, kind, colours) {
   const size = SIZES.chip;
   const width = slot > 99 ? 1.5 * size : slot > 9 ? 1.15 * size : size;
   const chip = chipShape({ text: String(slot), kind, slot, box: [0, 0, width, size] }, colours);
-  return svg("svg", { class: "wgp-chip-icon", viewBox: `0 0 ${width} ${size}`, width, height: size, "aria-hidden": "true" }, chip);
+  return svg(
+    "svg",
+    {
+      class: "wgp-chip-icon",
+      viewBox: `0 0 ${width} ${size}`,
+      width,
+      height: size,
+      "aria-hidden": "true",
+    },
+    chip,
+  );
 }
 
 // The entries of a scene's legend.
 export function legendItems(scene) {
-  const sample = (kind) => (kind === "bridge" ? html("i", { class: "wgp-bridge" }) : chipIcon(1, kind, scene.colours));
-  return Object.entries(scene.legend ?? {}).map(([kind, words]) => html("span", {}, sample(kind), words));
+  const sample = (kind) =>
+    kind === "bridge" ? html("i", { class: "wgp-bridge" }) : chipIcon(1, kind, scene.colours);
+  return Object.entries(scene.legend ?? {}).map(([kind, words]) =>
+    html("span", {}, sample(kind), words),
+  );
 }

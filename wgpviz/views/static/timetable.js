@@ -23,7 +23,13 @@ export class Timetable {
       iconButton("next", "Next slot", () => this.choose(this.neighbour(1))),
       this.all,
     );
-    this.el = html("div", { class: "wgp-timetable" }, controls, html("div", { class: "wgp-scroll" }, this.table), this.onAir);
+    this.el = html(
+      "div",
+      { class: "wgp-timetable" },
+      controls,
+      html("div", { class: "wgp-scroll" }, this.table),
+      this.onAir,
+    );
   }
 
   show(scene) {
@@ -31,35 +37,67 @@ export class Timetable {
     this.slots = Math.min(scene.slots, SIZES.mostSlots);
     const rows = (scene.rows ?? []).filter((i) => scene.links[i].cells);
     // A flow's frame can shrink, and what has stopped may lie beyond its end.
-    const columns = rows.reduce((most, i) => Math.max(most, ...scene.links[i].cells.map((cell) => cell.slot)), this.slots);
+    const columns = rows.reduce(
+      (most, i) => Math.max(most, ...scene.links[i].cells.map((cell) => cell.slot)),
+      this.slots,
+    );
     const heads = Array.from({ length: columns }, (_, i) => this.head(i + 1));
     this.table.classList.toggle("is-long", columns > 8);
     this.table.replaceChildren(
       html("thead", {}, html("tr", {}, html("th", { scope: "col" }, columns ? "slot" : ""), heads)),
-      html("tbody", {}, rows.map((i) => this.row(i, columns))),
+      html(
+        "tbody",
+        {},
+        rows.map((i) => this.row(i, columns)),
+      ),
     );
-    this.el.querySelectorAll(".wgp-bar button").forEach((control) => (control.disabled = !scene.slots));
+    this.el
+      .querySelectorAll(".wgp-bar button")
+      .forEach((control) => (control.disabled = !scene.slots));
     this.setSlot(this.slot > scene.slots ? null : this.slot);
   }
 
   head(slot) {
     const choose = () => this.choose(slot === this.slot ? null : slot);
     const disabled = slot > this.scene.slots ? "" : null;
-    return html("th", { scope: "col", "data-slot": slot }, button(slot, choose, { "aria-label": `Slot ${slot}`, disabled }));
+    return html(
+      "th",
+      { scope: "col", "data-slot": slot },
+      button(slot, choose, { "aria-label": `Slot ${slot}`, disabled }),
+    );
   }
 
   row(i, columns) {
     const link = this.scene.links[i];
-    const name = html("th", { scope: "row", title: link.name, class: `is-${link.state}${link.name.length > 18 ? " is-wordy" : ""}` }, link.name);
-    const row = html("tr", { onpointerenter: () => this.onRow?.(i), onclick: () => this.onPick?.(i) }, name);
+    const name = html(
+      "th",
+      {
+        scope: "row",
+        title: link.name,
+        class: `is-${link.state}${link.name.length > 18 ? " is-wordy" : ""}`,
+      },
+      link.name,
+    );
+    const row = html(
+      "tr",
+      { onpointerenter: () => this.onRow?.(i), onclick: () => this.onPick?.(i) },
+      name,
+    );
     let last = 0;
     // One cell spans each run of empty slots, which keeps a long frame cheap to draw.
-    const skipTo = (slot) => slot > last + 1 && row.append(html("td", { colspan: slot - last - 1 }));
-    for (const cell of [...link.cells].sort((a, b) => a.slot - b.slot || (a.kind === "reserve") - (b.kind === "reserve"))) {
+    const skipTo = (slot) =>
+      slot > last + 1 && row.append(html("td", { colspan: slot - last - 1 }));
+    for (const cell of [...link.cells].sort(
+      (a, b) => a.slot - b.slot || (a.kind === "reserve") - (b.kind === "reserve"),
+    )) {
       if (cell.slot <= last) continue;
       skipTo(cell.slot);
       const words = `${link.name}, slot ${cell.slot}: ${CELL_WORDS[cell.kind] ?? cell.kind}`;
-      const shown = html("td", { "aria-label": words, title: words }, chipIcon(cell.slot, cell.kind, this.scene.colours));
+      const shown = html(
+        "td",
+        { "aria-label": words, title: words },
+        chipIcon(cell.slot, cell.kind, this.scene.colours),
+      );
       row.append(Object.assign(shown, { cell }));
       last = cell.slot;
     }
@@ -81,18 +119,30 @@ export class Timetable {
     for (const row of this.table.tBodies[0].rows) {
       const cells = [...row.cells].filter((shown) => shown.cell);
       row.hidden = !cells.some((shown) => mine(shown.cell));
-      cells.forEach((shown) => shown.classList.toggle("is-dim", !mine(shown.cell) || (slot ?? shown.cell.slot) !== shown.cell.slot));
+      cells.forEach((shown) =>
+        shown.classList.toggle(
+          "is-dim",
+          !mine(shown.cell) || (slot ?? shown.cell.slot) !== shown.cell.slot,
+        ),
+      );
     }
-    this.table.querySelectorAll("thead button").forEach((head, i) => head.setAttribute("aria-pressed", i + 1 === slot));
+    this.table
+      .querySelectorAll("thead button")
+      .forEach((head, i) => head.setAttribute("aria-pressed", i + 1 === slot));
     this.all.setAttribute("aria-pressed", slot === null);
-    const cut = this.slots < this.scene.slots ? `The first ${this.slots} of ${this.scene.slots} slots.` : "";
+    const cut =
+      this.slots < this.scene.slots ? `The first ${this.slots} of ${this.scene.slots} slots.` : "";
     this.onAir.textContent = slot === null ? cut : this.whoSends(slot);
     if (changed) this.onSlot?.(slot);
   }
 
   whoSends(slot) {
-    const sends = (cell) => cell.slot === slot && !["stopped", "reserve", "free"].includes(cell.kind);
-    const names = (this.scene.rows ?? []).map((i) => this.scene.links[i]).filter((link) => link.cells?.some(sends)).map((link) => link.name);
+    const sends = (cell) =>
+      cell.slot === slot && !["stopped", "reserve", "free"].includes(cell.kind);
+    const names = (this.scene.rows ?? [])
+      .map((i) => this.scene.links[i])
+      .filter((link) => link.cells?.some(sends))
+      .map((link) => link.name);
     if (!names.length) return `Slot ${slot} is silent: it is kept in reserve.`;
     const more = names.length > 6 ? ` and ${names.length - 6} more` : "";
     return `On air in slot ${slot}: ${names.slice(0, 6).join(", ")}${more}.`;
@@ -101,7 +151,11 @@ export class Timetable {
   neighbour(step) {
     const slots = this.slots;
     if (!slots) return null;
-    return this.slot === null ? (step > 0 ? 1 : slots) : ((this.slot - 1 + step + slots) % slots) + 1;
+    return this.slot === null
+      ? step > 0
+        ? 1
+        : slots
+      : ((this.slot - 1 + step + slots) % slots) + 1;
   }
 
   choose(slot) {
@@ -111,7 +165,10 @@ export class Timetable {
 
   start() {
     this.setSlot(this.neighbour(1));
-    this.timer = setInterval(() => (this.el.isConnected ? this.setSlot(this.neighbour(1)) : this.stop()), BEAT);
+    this.timer = setInterval(
+      () => (this.el.isConnected ? this.setSlot(this.neighbour(1)) : this.stop()),
+      BEAT,
+    );
     this.label("pause", "Pause");
   }
 

@@ -9,9 +9,16 @@ export class Toolbar {
     Object.assign(this, { send, editor, transfer });
     this.method = menu((method) => send("set", { method }));
     this.ends = [0, 1].map((end) => menu((name) => send("end", { end, name })));
-    this.pair = html("span", { class: "wgp-pair" }, labelled("From", this.ends[0]), labelled("To", this.ends[1]));
+    this.pair = html(
+      "span",
+      { class: "wgp-pair" },
+      labelled("From", this.ends[0]),
+      labelled("To", this.ends[1]),
+    );
     this.reset = button("Reset", () => send("reset"), { title: "Mend everything" });
-    this.views = Object.entries(VIEWS).map(([view, words]) => button(words, () => send("view", { view }), { value: view }));
+    this.views = Object.entries(VIEWS).map(([view, words]) =>
+      button(words, () => send("view", { view }), { value: view }),
+    );
     this.edit = button("Edit", () => editor.setActive(!editor.active));
     this.more = button("More", () => this.open(this.drawer.hidden), { "aria-expanded": "false" });
     this.el = html(
@@ -34,19 +41,38 @@ export class Toolbar {
     const send = this.send;
     this.hops = menu((hops) => send("set", { interference: Number(hops) }));
     this.failures = menu((failures) => send("set", { failures }));
-    this.limit = menu((seconds) => send("time_limit", { seconds: seconds ? Number(seconds) : null }));
-    const count = html("input", { type: "number", min: 1, max: 500, value: 10, "aria-label": "Number of random demands" });
-    this.random = button("Draw random demands", () => send("random_demands", { count: Number(count.value) }));
+    this.limit = menu((seconds) =>
+      send("time_limit", { seconds: seconds ? Number(seconds) : null }),
+    );
+    const count = html("input", {
+      type: "number",
+      min: 1,
+      max: 500,
+      value: 10,
+      "aria-label": "Number of random demands",
+    });
+    this.random = button("Draw random demands", () =>
+      send("random_demands", { count: Number(count.value) }),
+    );
     this.core = button("Keep only the protectable core", () => send("core"));
     this.coreWords = html("p");
-    const section = (title, ...parts) => html("section", {}, html("h4", {}, title), html("div", {}, ...parts));
+    const section = (title, ...parts) =>
+      html("section", {}, html("h4", {}, title), html("div", {}, ...parts));
     const escape = (event) => event.key === "Escape" && (this.open(false), this.more.focus());
     return html(
       "div",
       { class: "wgp-drawer", hidden: "", onkeydown: escape },
-      section("Model", labelled("Interference", this.hops), labelled("A click fails", this.failures), labelled("Time limit", this.limit)),
+      section(
+        "Model",
+        labelled("Interference", this.hops),
+        labelled("A click fails", this.failures),
+        labelled("Time limit", this.limit),
+      ),
       section("Network", this.coreWords, this.core, this.random, count),
-      section("Open", this.transfer.openers(() => this.open(false))),
+      section(
+        "Open",
+        this.transfer.openers(() => this.open(false)),
+      ),
       section("Save", this.transfer.savers),
     );
   }
@@ -62,12 +88,19 @@ export class Toolbar {
   }
 
   show(scene, facts, settings) {
-    const methods = settings.methods.map(([key, words, obstacle]) => [key, obstacle ? `${words}: ${obstacle}` : words, obstacle]);
+    const methods = settings.methods.map(([key, words, obstacle]) => [
+      key,
+      obstacle ? `${words}: ${obstacle}` : words,
+      obstacle,
+    ]);
     setOptions(this.method, methods, settings.method);
     this.pair.hidden = settings.demands.length !== 1;
     if (!this.pair.hidden) {
       const order = new Intl.Collator(undefined, { numeric: true }).compare;
-      const names = scene.nodes.map((node) => node.name).sort(order).map((name) => [name, name]);
+      const names = scene.nodes
+        .map((node) => node.name)
+        .sort(order)
+        .map((name) => [name, name]);
       this.ends.forEach((select, end) => setOptions(select, names, settings.demands[0][end]));
     }
     this.reset.disabled = !facts.failed;
@@ -78,11 +111,25 @@ export class Toolbar {
   }
 
   showDrawer(scene, { hops, failures, timeLimit, core, bridges }) {
-    const ks = [...new Set([1, 2, 3, 4, hops ?? 1])].map((k) => [k, `K = ${k} hop${k > 1 ? "s" : ""}`]);
+    const ks = [...new Set([1, 2, 3, 4, hops ?? 1])].map((k) => [
+      k,
+      `K = ${k} hop${k > 1 ? "s" : ""}`,
+    ]);
     setOptions(this.hops, hops ? ks : [["", "Your matrix"], ...ks], hops ?? "");
-    setOptions(this.failures, [["link", "a link"], ["node", "a node"]], failures);
+    setOptions(
+      this.failures,
+      [
+        ["link", "a link"],
+        ["node", "a node"],
+      ],
+      failures,
+    );
     const limits = [...new Set([...LIMITS, timeLimit ?? 10])].sort((a, b) => a - b);
-    setOptions(this.limit, [...limits.map((seconds) => [seconds, `${seconds} s`]), ["", "None"]], timeLimit ?? "");
+    setOptions(
+      this.limit,
+      [...limits.map((seconds) => [seconds, `${seconds} s`]), ["", "None"]],
+      timeLimit ?? "",
+    );
     this.coreWords.textContent = coreSentence(scene.nodes.length, core, bridges);
     this.core.hidden = !core || core === scene.nodes.length;
     this.random.disabled = !core;
@@ -95,6 +142,13 @@ function menu(choose) {
 
 export function coreSentence(nodes, core, bridges) {
   if (core === nodes) return "No single failure splits this network.";
-  const weak = bridges ? `${bridges.toLocaleString("en")} ${bridges > 1 ? "links are bridges" : "link is a bridge"}, with no way round. ` : "";
-  return weak + (core ? `The protectable core has ${core} of the ${nodes} nodes.` : "With no cycle, nothing can be protected.");
+  const weak = bridges
+    ? `${bridges.toLocaleString("en")} ${bridges > 1 ? "links are bridges" : "link is a bridge"}, with no way round. `
+    : "";
+  return (
+    weak +
+    (core
+      ? `The protectable core has ${core} of the ${nodes} nodes.`
+      : "With no cycle, nothing can be protected.")
+  );
 }

@@ -2,17 +2,33 @@
 import { button, html, labelled, setOptions } from "./dom.js";
 
 const MOST_BYTES = 9e6; // Jupyter's server drops the connection on a message of over 10 MiB.
-const SAVES = { scenario: "Scenario", plan: "Plan", timetable: "Timetable", handout: "Handout", png: "PNG", svg: "SVG", pdf: "PDF" };
+const SAVES = {
+  scenario: "Scenario",
+  plan: "Plan",
+  timetable: "Timetable",
+  handout: "Handout",
+  png: "PNG",
+  svg: "SVG",
+  pdf: "PDF",
+};
 
 export class Transfer {
   constructor(send, asker) {
     Object.assign(this, { send, asker });
-    const save = ([kind, words]) => button(words, () => send("save", { kind, asker }), { value: kind, "aria-label": `Save ${words}` });
+    const save = ([kind, words]) =>
+      button(words, () => send("save", { kind, asker }), {
+        value: kind,
+        "aria-label": `Save ${words}`,
+      });
     this.savers = Object.entries(SAVES).map(save);
     const text = (placeholder, size) => html("input", { type: "text", placeholder, size });
     const choice = (...values) => {
       const select = html("select");
-      setOptions(select, ["", ...values].map((value) => [value, value || "guess"]), "");
+      setOptions(
+        select,
+        ["", ...values].map((value) => [value, value || "guess"]),
+        "",
+      );
       return select;
     };
     this.fields = {
@@ -26,17 +42,31 @@ export class Transfer {
     };
     this.words = html("p", { role: "status" });
     const fields = Object.entries(this.fields).map(([name, field]) => labelled(name, field));
-    this.options = html("div", { class: "wgp-pair" }, fields, html("button", { type: "submit" }, "Read again"));
+    this.options = html(
+      "div",
+      { class: "wgp-pair" },
+      fields,
+      html("button", { type: "submit" }, "Read again"),
+    );
     const close = button("Close", () => (this.form.hidden = true));
     const onsubmit = (event) => {
       event.preventDefault();
       this.upload();
     };
-    this.form = html("form", { class: "wgp-upload", hidden: "", onsubmit }, this.words, this.options, close);
+    this.form = html(
+      "form",
+      { class: "wgp-upload", hidden: "", onsubmit },
+      this.words,
+      this.options,
+      close,
+    );
   }
 
   openers(onChosen) {
-    return [["network", "Network, scenario or plan…"], ["demands", "Demands…"]].flatMap(([kind, words]) => {
+    return [
+      ["network", "Network, scenario or plan…"],
+      ["demands", "Demands…"],
+    ].flatMap(([kind, words]) => {
       const input = html("input", { type: "file", hidden: "", "data-kind": kind });
       input.addEventListener("change", () => {
         if (!input.files.length) return;
@@ -55,10 +85,15 @@ export class Transfer {
   async upload() {
     const { kind, file, asker } = this;
     this.say(`Reading ${file.name}…`);
-    if (file.size > MOST_BYTES) return this.say(`${file.name} is over 9 MB, too large to upload. Read it in Python with wgp.read_network.`);
+    if (file.size > MOST_BYTES)
+      return this.say(
+        `${file.name} is over 9 MB, too large to upload. Read it in Python with wgp.read_network.`,
+      );
     const data = await file.arrayBuffer().catch(() => null);
     if (!data) return this.say(`${file.name} could not be read. Choose it again.`);
-    const options = Object.fromEntries(Object.entries(this.fields).map(([name, field]) => [name, field.value]));
+    const options = Object.fromEntries(
+      Object.entries(this.fields).map(([name, field]) => [name, field.value]),
+    );
     this.send("upload", { kind, name: file.name, options, asker }, [data]);
   }
 
