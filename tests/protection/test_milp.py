@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import wgpviz as wgp
+from wgpviz.course import arrivals
 from wgpviz.model import InputError, Plan, SolverError, UnprotectableError
 from wgpviz.protection.milp import equations, milp_size, solve, solve_milp
 from wgpviz.solver import Cancelled, TimeUp, Watch, limited, watching
@@ -107,7 +108,7 @@ def test_nodes_need_not_pickle_sort_or_differ_as_text():
 def test_dropping_a_family_breaks_its_rule_and_no_other(fig5, family, kind):
     plan = fig5.without(family).solve()
     assert kinds(plan) == {kind}
-    assert plan.lower_bound == 0
+    assert plan.lower_bound == 0 and not plan.is_optimal
     if isinstance(family, int):
         assert {v.failure is not None for v in wgp.verify(plan).violations} == {family >= 7}
     assert wgp.verify(fig5.solve()), "the original model was changed"
@@ -142,6 +143,13 @@ def test_a_constraint_added_to_the_model_counts():
     milp.model += milp.symbols.x[0, "c", "s"] == 0
     plan = milp.solve()
     assert plan.primary.routes[0].path == ("s", "c", "d") and plan.lower_bound == 0
+
+
+def test_fewer_slots_than_the_heuristic_needs_can_still_be_proven():
+    G = arrivals.order_matters()
+    plan = wgp.build_milp(G, G.graph["demands"], slots=2).solve()
+    assert wgp.verify(plan) and plan.is_optimal
+    assert plan.slots == 2 < wgp.minimum_protect(G, G.graph["demands"]).slots
 
 
 def test_the_lp_file_is_the_model(fig5, tmp_path):

@@ -11,8 +11,9 @@ from wgpviz.model.words import counted, listed
 if TYPE_CHECKING:
     import pandas as pd
 
-SETUP = ["reading", "nodes", "demands", "interference"]
+SETUP = ["nodes", "demands", "interference"]
 FRAMES = ["unprotected", "optimal", "minimum_protect", "disjoint_protect", "one_plus_one"]
+_SHARES = ["loss", "wired_loss", "no_loss", "saving"]
 
 # The paper's set-up, and every value that its text gives, in percent. "all" pools its degrees.
 PAPER_SETUP = (25, 10, 1)
@@ -57,7 +58,7 @@ def _share(percents: "pd.Series[Any]", each: "pd.Series[Any]") -> tuple[float, f
     z, graphs, share = 1.96, each.sum(), percents.mean() / 100
     middle = (share * graphs + z**2 / 2) / (graphs + z**2)
     margin = z * math.sqrt(graphs * share * (1 - share) + z**2 / 4) / (graphs + z**2)
-    return 100 * share, 100 * max(0, middle - margin), 100 * (middle + margin)
+    return 100 * share, 100 * (middle - margin), 100 * (middle + margin)
 
 
 def summary(table: "pd.DataFrame") -> "pd.DataFrame":
@@ -92,7 +93,7 @@ def claims(table: "pd.DataFrame") -> "pd.DataFrame":
     found = _summary(_checked(table), pooled=True).dropna(subset="paper")
     found.insert(0, "figure", [PAPER[measure][0] for measure in found.measure])
     found["reproduces"] = [_verdict(row) for row in found.itertuples()]
-    return found.drop(columns=SETUP[1:]).reset_index(drop=True)
+    return found.reset_index(drop=True)
 
 
 def _verdict(row: Any) -> str:
@@ -109,30 +110,37 @@ def _verdict(row: Any) -> str:
 def _summary(table: "pd.DataFrame", *, pooled: bool) -> "pd.DataFrame":
     import pandas as pd
 
-    found = []
-    for setup, rows in table.groupby(SETUP, sort=False):
+    found, comparable = [], tuple(table[SETUP].iloc[0]) == PAPER_SETUP
+    for reading, rows in table.groupby("reading", sort=False):
         groups: dict[Any, pd.DataFrame] = dict(iter(rows.groupby("degree")))
         if pooled and set(PAPER_DEGREES) <= set(groups):
             groups["all"] = rows[rows.degree.isin(PAPER_DEGREES)]
         measured = {degree: _measures(group) for degree, group in groups.items()}
         for measure in _measures(rows):
-            stated = PAPER[measure][1] if measure in PAPER and setup[1:] == PAPER_SETUP else {}
+            stated = PAPER[measure][1] if measure in PAPER and comparable else {}
             estimate = _share if measure == "no_loss" else _estimate
             for degree, group in groups.items():
                 ours, paper = estimate(*measured[degree][measure]), stated.get(degree, math.nan)
-                found.append((*setup, measure, degree, len(group), *ours, float(paper)))
-    columns = [*SETUP, "measure", "degree", "graphs", "ours", "low", "high", "paper"]
-    return pd.DataFrame(found, columns=columns).round(dict.fromkeys(["ours", "low", "high"], 2))
+                found.append((reading, measure, degree, len(group), *ours, float(paper)))
+    columns = ["reading", "measure", "degree", "graphs", "ours", "low", "high", "paper"]
+    result = pd.DataFrame(found, columns=columns)
+    # With few graphs an interval can reach past what is possible.
+    result["low"] = result.low.clip(lower=0)
+    result["high"] = result.high.mask(result.measure.isin(_SHARES) & (result.high > 100), 100)
+    return result.round(dict.fromkeys(["ours", "low", "high"], 2))
 
 
 def _checked(table: Any) -> "pd.DataFrame":
     columns = getattr(table, "columns", ())
-    if missing := [name for name in (*SETUP, "degree", *Result._fields) if name not in columns]:
+    needed = ("reading", *SETUP, "degree", *Result._fields)
+    if missing := [name for name in needed if name not in columns]:
         raise InputError(f"This is not a table from wgp.study: it lacks {listed(missing, 3)}.")
     if table.empty:
         raise InputError("The table has no rows.")
-    if unproven := int((~table.proven).sum()):
+    if mixed := [name for name in SETUP if table[name].nunique() > 1]:
+        raise InputError(f"The table mixes studies that differ in {listed(mixed)}. Take one.")
+    if unproven := int(table.proven.eq(False).sum()):
         message = f"Time ran out on {counted(unproven, 'graph')}, whose frames may be too long."
         warnings.warn(message, stacklevel=3)
-    checked: pd.DataFrame = table.reset_index(drop=True)
+    checked: pd.DataFrame = table.reset_index(drop=True).infer_objects()
     return checked

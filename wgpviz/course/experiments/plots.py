@@ -1,8 +1,11 @@
-"""The paper's plots from a study's table: ours with 95% intervals, the paper's values as stars."""
+"""The paper's plots from a study's table: ours with 95% intervals, the paper's values as stars.
+
+As with ``wgp.draw``, each returns a new figure, or ``ax`` if it was given.
+"""
 
 from typing import TYPE_CHECKING, Any
 
-from wgpviz.course.experiments.estimates import PAPER, SETUP, claims, summary
+from wgpviz.course.experiments.estimates import PAPER, claims, summary
 from wgpviz.model import InputError
 from wgpviz.model.words import counted
 
@@ -16,19 +19,19 @@ _STYLES = [("#0072B2", "o"), ("#D55E00", "s"), ("#009E73", "^"), ("#CC79A7", "D"
 _FONT = 13
 
 
-def plot_loss(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> "Figure":
+def plot_loss(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> Any:
     """Fig. 4: the throughput that protection costs a wireless network, and a wired one."""
     lines = {"loss": "Wireless", "wired_loss": "Wired"}
     return _panel(table, ax, lines, "Fig. 4: the cost of protection", "Throughput lost (%)")
 
 
-def plot_saving(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> "Figure":
+def plot_saving(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> Any:
     """Table I: the share of wireless 1+1's protection slots that the optimum does without."""
     lines = {"saving": "Ours"}
     return _panel(table, ax, lines, "Table I: against 1+1", "Protection slots saved (%)")
 
 
-def plot_slots(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> "Figure":
+def plot_slots(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> Any:
     """Fig. 6: the frame that each heuristic needs, beside the optimum."""
     lines = {name: name for name in ("optimal", "minimum_protect", "disjoint_protect")}
     if not (overall := claims(table).query("degree == 'all'")).empty:
@@ -44,7 +47,7 @@ def plot(table: "pd.DataFrame") -> "Figure":
     >>> [ax.get_title().split(":")[0] for ax in plot(shipped()).axes]
     ['Fig. 4', 'Table I', 'Fig. 6']
     """
-    figure, axes = _figure(1, 3, (16, 5.6))
+    figure, axes = _figure(1, 3, (14, 5.6))
     for draw, ax in zip((plot_loss, plot_saving, plot_slots), axes, strict=True):
         draw(table, ax=ax)
     figure.suptitle(_caption(table), fontsize=_FONT)
@@ -53,7 +56,7 @@ def plot(table: "pd.DataFrame") -> "Figure":
 
 def plot_readings(table: "pd.DataFrame") -> "Figure":
     """How far the results move between readings of the set-up, as in ``shipped("all")``."""
-    found = _one_setup(table, SETUP[1:])
+    found = summary(table)
     panels = {
         "loss": "Throughput lost, wireless",
         "wired_loss": "Throughput lost, wired",
@@ -79,40 +82,33 @@ def plot_readings(table: "pd.DataFrame") -> "Figure":
     return figure
 
 
-def _panel(
-    table: "pd.DataFrame", ax: Any, lines: dict[str, str], title: str, ylabel: str
-) -> "Figure":
-    found = _one_setup(table, SETUP)
+def _panel(table: "pd.DataFrame", ax: Any, lines: dict[str, str], title: str, ylabel: str) -> Any:
+    found, figure = summary(table), None
+    if found.reading.nunique() > 1:
+        raise InputError("The table holds several readings. plot_readings compares them.")
     if ax is None:
         figure, (ax,) = _figure(1, 1, (7.5, 5.4))
         figure.suptitle(_caption(table), fontsize=_FONT - 2)
     for i, (measure, label) in enumerate(lines.items()):
         rows = found[found.measure == measure]
-        _line(ax, rows, label, i)
+        _line(ax, rows, label, i, shift=0.06 * (i - 1) if len(lines) == 3 else 0)
         _stars(ax, rows, "The paper" if len(lines) == 1 else f"{label}, the paper", _STYLES[i][0])
     _label(ax, found, title, ylabel)
     # Below the axes, the legend can cover nothing, whatever the study found.
-    columns = 1 if len(lines) == 3 else 2
+    columns = 1 if len(lines) == 3 else len(lines)
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17)}
-    ax.legend(**place, ncols=columns, frameon=False, fontsize=_FONT)
-    whole: Figure = ax.figure
-    return whole
-
-
-def _one_setup(table: "pd.DataFrame", same: list[str]) -> "pd.DataFrame":
-    found = summary(table)
-    if mixed := next((name for name in same if found[name].nunique() > 1), None):
-        hint = " plot_readings compares readings." * (mixed == "reading")
-        raise InputError(f"The table mixes studies that differ in {mixed}: plot one.{hint}")
-    return found
+    ax.legend(**place, ncols=columns, columnspacing=0.8, frameon=False, fontsize=_FONT)
+    return figure or ax
 
 
 def _figure(rows: int, columns: int, size: tuple[float, float]) -> tuple["Figure", list["Axes"]]:
     import matplotlib.pyplot as plt
 
-    figure, axes = plt.subplots(rows, columns, figsize=size, layout="constrained", squeeze=False)
-    plt.close(figure)  # Or a notebook would show it twice: as pyplot's, and as the cell's result.
-    return figure, list(axes.flat)
+    from wgpviz.views.figure import Picture
+
+    figure = plt.figure(figsize=size, FigureClass=Picture)
+    figure.set_layout_engine("constrained", h_pad=0.1, w_pad=0.1)
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
 def _line(ax: "Axes", rows: "pd.DataFrame", label: str, style: int, shift: float = 0) -> None:
@@ -141,7 +137,8 @@ def _label(ax: "Axes", rows: "pd.DataFrame", title: str, ylabel: str) -> None:
     ax.set_ylabel(ylabel, fontsize=_FONT)
     if rows.degree.nunique() <= 10:
         ax.set_xticks(rows.degree.unique())
-    ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
+    top = ax.get_ylim()[1]
+    ax.set_ylim(-0.05 * top, 1.05 * top)  # Room for a star at zero.
     ax.tick_params(labelsize=_FONT)
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(axis="y", alpha=0.3)

@@ -24,6 +24,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+class _Unproven(Plan):
+    """What a changed model gives. Even a frame of no slots proves nothing."""
+
+    @property
+    def is_optimal(self) -> bool:
+        return False
+
+
 class Milp:
     """The paper's MILP for one problem. ``build_milp`` makes one.
 
@@ -93,8 +101,10 @@ class Milp:
             raise SolverError("CBC found no solution to this model within the time limit.")
         found = read(m, ones, keep_spare=any(self._edits.values()))
         after = dict(zip(m.F, found.after, strict=True))
-        plan = Plan.of(m.problem, found.slots, found.primary, after, "milp", 0, start.best_effort)
-        return replace(plan, lower_bound=plan.slots) if unchanged and final else plan
+        kind, bound = (Plan, found.slots) if unchanged and final else (_Unproven, 0)
+        return kind.of(
+            m.problem, found.slots, found.primary, after, "milp", bound, start.best_effort
+        )
 
     def write(self, path: str | PathLike[str]) -> None:
         """Write the model as an LP file, which people and other solvers can read."""
