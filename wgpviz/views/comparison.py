@@ -183,7 +183,7 @@ class Comparison(Widget):
                 "scene": self._scene(panel).data(self._idle_scene),
                 "refused": bool(panel.trouble),
                 "measure": self._measure(panel),
-                **self._proof(method, panel),
+                "proof": self._proof(method, panel),
             }
             for method, panel in self._panels.items()
         ]
@@ -200,13 +200,24 @@ class Comparison(Widget):
         before, after = outcome.before.slots, outcome.after.slots
         return f"{before} → " * (before != after) + counted(after, "slot")
 
-    def _proof(self, method: str, panel: _Panel) -> dict[str, Any]:
-        if panel.outcome is None:
-            return {}
-        proven, words = facts.proof(panel.outcome, method)
-        late = not proven and self._limit is not None and panel.seconds >= self._limit
-        took = "stopped at " * (late and method in _SLOWEST_LAST) + facts.duration(panel.seconds)
-        return {"proven": proven, "proof": words, "took": took}
+    def _proof(self, method: str, panel: _Panel) -> str:
+        """The time taken, and how the answer stands to the best bound that any method proved."""
+        result = panel.result
+        if result is None:
+            return ""
+        took = facts.duration(panel.seconds)
+        if isinstance(result, Flow):
+            return f"{took} · {facts.proof(panel.outcome, method)[1]}" if panel.outcome else took
+        plans = [p.result for p in self._panels.values() if isinstance(p.result, Plan)]
+        bound = max(plan.lower_bound for plan in plans)
+        if result.slots == bound:
+            words = "proven optimal" if result.is_optimal else "optimal, by another's proof"
+        elif any(plan.slots == bound for plan in plans):
+            words = f"{result.slots - bound} over the optimum"
+        else:
+            words = f"not proven: at least {bound}"
+        late = method in ("optimal", "milp") and not result.is_optimal
+        return f"{'stopped at ' * late}{took} · {words}"
 
     def _picture(self) -> list[Scene]:
         return [

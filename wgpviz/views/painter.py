@@ -124,8 +124,10 @@ class Painter(Widget):
         self.painting = self._task.start
 
     def _learn_goal(self, _: object) -> None:
-        self._has_goal = True
+        self._has_goal, task = True, self._task
         self._show()
+        if task.slots and not task.flow and task.best and task.slots < task.best.value:
+            self.error = f"No schedule fits this frame: it takes {task.best.value} slots."
 
     def _stopped(self, reason: str) -> None:
         self.error = f"The optimum is not known. {reason}"

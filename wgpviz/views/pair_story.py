@@ -1,6 +1,7 @@
 """Turns the steps of the paper's even-pair method into scenes of its split and residual graphs."""
 
 import math
+from collections import Counter
 from itertools import combinations, pairwise
 
 import networkx as nx
@@ -24,6 +25,7 @@ _TITLES = {
     "none": "No path",
     "result": "The answer",
 }
+_LEGIBLE = 30  # Of a graph with more nodes, only the part near the paths is drawn.
 _ARC = 34.0  # Room between a node's halves for the arc that joins them.
 
 
@@ -31,9 +33,20 @@ class PairStory(Story):
     """paper_even_pair: two tries of two shortest paths each, on graphs that share one layout."""
 
     def __init__(self, steps: tuple[Step, ...], G: Graph, s: Node, d: Node) -> None:
-        super().__init__(steps)
-        self.stage, self.ends = Stage(nx.Graph(G)), (s, d)
-        self.places = _places(self.stage, list(steps[1].graph), s, d)
+        super().__init__(steps, nx.Graph(G))
+        self.ends, halves = (s, d), list(steps[1].graph)
+        self.is_cropped = len(halves) > _LEGIBLE
+        if self.is_cropped:
+            near = self._near_the_paths()
+            halves = [half for half in halves if half.node in near]
+        self.places = _places(self.stage, halves, s, d)
+
+    def _near_the_paths(self) -> set[Node]:
+        """The nodes that any path visits, and as many of their neighbours as leaves room."""
+        visited = (_whole(half) for step in self.steps for path in step.paths for half in path)
+        near = dict.fromkeys([*self.ends, *visited])
+        around = Counter(n for node in near for n in self.stage.graph[node] if n not in near)
+        return {*near, *(node for node, _ in around.most_common(max(0, 8 - len(near))))}
 
     def scene(self, i: int) -> Scene:
         step: Step = self.steps[i]
@@ -50,6 +63,8 @@ class PairStory(Story):
         }
         rest = "idle" if step.paths else "plain"
         if not whole:
+            words["title"] += " (the part near the paths)" * self.is_cropped
+            links = {arc: look for arc, look in links.items() if arc[0] in self.places}
             return self._stage_for(step.graph).scene(links, nodes, rest=rest, slots=0, **words)
         hops = {(_whole(u), _whole(v)): look for (u, v), look in links.items()}
         for hop, look in hops.items():
@@ -77,7 +92,7 @@ class PairStory(Story):
         shown, (across, down) = nx.DiGraph(), self.stage.scale
         for half, (x, y) in self.places.items():
             shown.add_node(half, pos=(x / across, -y / down), label=_name(self.stage, half))
-        shown.add_edges_from(D.edges)
+        shown.add_edges_from((u, v) for u, v in D.edges if u in shown and v in shown)
         return Stage(shown, edited_from=self.stage)
 
     def lines(self, i: int) -> dict[str, str]:
@@ -142,9 +157,9 @@ def _places(stage: Stage, halves: list[Half], s: Node, d: Node) -> dict[Half, Po
     reach = (width + _ARC) / 2, (NODE_HEIGHT + _ARC) / 2
     nearest = min(
         math.hypot((x0 - x1) / reach[0], (y0 - y1) / reach[1])
-        for (x0, y0), (x1, y1) in combinations(at.values(), 2)
+        for (x0, y0), (x1, y1) in combinations(dict.fromkeys(at[half.node] for half in halves), 2)
     )
-    grow = min(max(1.15, 4.2 / nearest), 2.2)
+    grow = min(max(1.15, 4.2 / nearest), 2.6)
     places = {}
     for half in halves:
         (x, y), way = at[half.node], {"in": -1, "": 0, "out": 1}[half.side]

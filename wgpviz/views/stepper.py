@@ -68,6 +68,7 @@ class Stepper(Widget):
     def __init__(self, story: Story, name: str) -> None:
         super().__init__()
         self._story, self._name = story, name
+        self._step: int
         self.step = 0
 
     @property
@@ -91,6 +92,7 @@ class Stepper(Widget):
                 "name": self._name,
                 "step": self._step,
                 "count": count,
+                "nodes": len(self._story.stage.nodes),
                 "scene": self._story.scene(self._step).data(),
                 "lines": self._story.lines(self._step),
                 "fault": self._story.is_fault(self._step),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from wgpviz.model import Link, Node, Problem, Route
+from wgpviz.model import Demand, Graph, Link, Node, Problem, Route
 from wgpviz.model.words import counted
 from wgpviz.protection.disjoint import ArrivalStep
 from wgpviz.protection.paths import PathStep
@@ -17,8 +17,8 @@ _ARRIVING = "#3f8cec"  # Between the two themes' accents, so that it suits both.
 class Story:
     """A function's steps, and how to picture each."""
 
-    def __init__(self, steps: tuple[Any, ...]) -> None:
-        self.steps = steps
+    def __init__(self, steps: tuple[Any, ...], G: Graph) -> None:
+        self.steps, self.stage = steps, Stage(G)
 
     def scene(self, i: int) -> Scene:
         """The picture of one step, with its sentence."""
@@ -46,9 +46,8 @@ class PathStory(Story):
     """find_path: the free slots of each link, as the frame grows until a route fits."""
 
     def __init__(self, steps: tuple[PathStep, ...], *_: Any) -> None:
-        super().__init__(steps)
         self.problem = steps[0].schedule.problem
-        self.stage = Stage(self.problem.graph)
+        super().__init__(steps, self.problem.graph)
 
     def scene(self, i: int) -> Scene:
         step: PathStep = self.steps[i]
@@ -66,7 +65,7 @@ class PathStory(Story):
         trying = f"Trying {counted(self._tried(i), 'slot')}"
         return self.stage.scene(
             links,
-            _ends(self.problem, len(earlier)),
+            _nodes(links, self.problem.demands[-1]),
             rest="idle",
             slots=step.schedule.slots if route else self._tried(i),
             title=f"The route, in {frame}" if route else trying,
@@ -80,7 +79,8 @@ class PathStory(Story):
 
     def lines(self, i: int) -> dict[str, str]:
         if self.steps[i].schedule.routes[-1]:
-            return {"highlight": "new route", "used": "earlier routes"}
+            earlier = any(self.steps[i].schedule.routes[:-1])
+            return {"highlight": "new route"} | ({"used": "earlier routes"} if earlier else {})
         return {"used": "enough free slots", "idle": "too few"}
 
 
@@ -88,9 +88,8 @@ class ArrivalStory(Story):
     """disjoint_protect: a solid primary and then a dotted backup for each demand."""
 
     def __init__(self, steps: tuple[ArrivalStep, ...], *_: Any) -> None:
-        super().__init__(steps)
         self.problem = steps[0].problem
-        self.stage = Stage(self.problem.graph)
+        super().__init__(steps, self.problem.graph)
 
     def scene(self, i: int) -> Scene:
         step: ArrivalStep = self.steps[i]
@@ -110,7 +109,7 @@ class ArrivalStory(Story):
         what = {"primary": "Primary", "trap": "A new primary", "backup": "Backup"}[step.kind]
         return self.stage.scene(
             links,
-            _ends(problem, k),
+            _nodes(links, problem.demands[k]),
             rest="idle",
             slots=step.slots,
             title=f"{what} for {self.stage.names.demand(problem.demands[k])}",
@@ -148,5 +147,6 @@ def _add_route(
             look.hops.append(hop)
 
 
-def _ends(problem: Problem, demand: int) -> dict[Node, Look]:
-    return {end: Look("highlight") for end in problem.demands[demand][:2]}
+def _nodes(links: dict[Link, Look], arriving: Demand) -> dict[Node, Look]:
+    busy = {node: Look() for link, look in links.items() if look.state != "idle" for node in link}
+    return busy | {end: Look("highlight") for end in arriving[:2]}

@@ -2,11 +2,14 @@
 
 import inspect
 import io
+import signal
+import threading
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import redirect_stdout
+from contextlib import contextmanager, redirect_stdout
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import networkx as nx
@@ -17,6 +20,7 @@ from wgpviz.model import Graph, InputError, Plan, Schedule, SolverError
 from wgpviz.model.words import counted
 
 Case = tuple[Any, ...]
+_SECONDS: float = 10  # Of computing, for one call on one small graph.
 
 
 def function_exercise(
@@ -48,6 +52,29 @@ def function_exercise(
     return decorate
 
 
+class _Endless(BaseException):
+    """Stops a call that has run for too long. A student's ``except Exception`` lets it through."""
+
+
+@contextmanager
+def _patience() -> Iterator[None]:
+    """Stop an endless loop, where there are signals to do it. Elsewhere the user interrupts."""
+
+    def stop(*_: object) -> None:
+        raise _Endless
+
+    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGVTALRM, stop)
+    signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
+
+
 @dataclass
 class _Call:
     """One call of the student's function, on copies of its arguments."""
@@ -61,9 +88,10 @@ class _Call:
         call, arguments = cls(), deepcopy(case)
         with redirect_stdout(io.StringIO()) as output:
             try:
-                result = function(*arguments)
-                call.result = list(result) if isinstance(result, Iterator) else result
-            except (Exception, SystemExit) as error:
+                with _patience():
+                    result = function(*arguments)
+                    call.result = list(result) if isinstance(result, Iterator) else result
+            except (Exception, SystemExit, _Endless) as error:
                 call.error = error
         call.printed = output.getvalue()
         return call
@@ -78,11 +106,12 @@ class _Call:
 def _try_all(
     function: Callable[..., Any], cases: list[Case], judge: Callable[..., object], expects: str
 ) -> str:
+    called = cache(lambda number: _Call.of(function, cases[number]))
     # None can be the right result for some graphs, so only a function with no other is a stub.
-    if all(_Call.of(function, case).is_blank for case in cases):
+    if all(called(number).is_blank for number in range(len(cases))):
         raise Unanswered
     for number, case in enumerate(cases):
-        call = _Call.of(function, case)
+        call = called(number)
         if isinstance(call.error, TypeError) and not _lines(call.error):
             raise Wrong(f"Give {expects}. Yours could not be called: {call.error}.")
         if wrong := _fault(call, case, judge, expects):
@@ -91,6 +120,8 @@ def _try_all(
 
 
 def _fault(call: _Call, case: Case, judge: Callable[..., object], expects: str) -> Wrong | None:
+    if isinstance(call.error, _Endless):
+        return Wrong(f"is still running after {_SECONDS} seconds. Does a loop never end?")
     if call.error is not None:
         return Wrong(f"raises {type(call.error).__name__}: {str(call.error).rstrip('.')}.")
     returns = f"returns {brief(call.result)}."

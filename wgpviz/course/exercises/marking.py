@@ -83,10 +83,10 @@ class Marking:
     @property
     def progress(self) -> str:
         """What is wrong with the painting, or what it carries. The optimum is not needed."""
+        names, frame = Names(self.task.problem.graph), counted(self.frame, "slot")
         if self.faults:
             more = f"; and {len(self.faults) - 2} more" * (len(self.faults) > 2)
-            return f"{'; '.join(map(str, self.faults[:2]))}{more}."
-        names, frame = Names(self.task.problem.graph), counted(self.frame, "slot")
+            return f"{'; '.join(_as_pictured(fault, names) for fault in self.faults[:2])}{more}."
         if isinstance(self.result, Flow):
             s, d = names[self.result.source], names[self.result.target]
             if not self.score:
@@ -122,3 +122,13 @@ class Marking:
         if task.flow:
             return f"A flow of {best.value} is possible."
         return f"It can be done in {counted(int(best.value), 'slot')}."
+
+
+def _as_pictured(fault: Violation, names: Names) -> str:
+    """The verifier's words, with the names that the nodes have in the picture."""
+    words = fault.message
+    for link in fault.links:
+        words = words.replace(link_name(link), names.link(link), 1)
+    for node in fault.links[0] if fault.links else ():
+        words = words.replace(f" share {node} in ", f" share {names[node]} in ")
+    return words

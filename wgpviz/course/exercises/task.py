@@ -127,7 +127,7 @@ class Task:
             except Wrong as wrong:
                 raise InputError(wrong.message) from None
             for slot in slots if isinstance(slots, Iterable) else [slots]:
-                if not isinstance(slot, Integral) or not 0 < slot <= MOST_SLOTS:
+                if not isinstance(slot, Integral) or not 0 < int(slot) <= MOST_SLOTS:
                     raise InputError(
                         f"Slots are whole numbers from 1 to {MOST_SLOTS}, "
                         f"but {link_name(link)} has {brief(slot)}."

@@ -1,6 +1,7 @@
 // The comparison: a panel for each method. They share their failures, their zoom and their hover.
-import { button, follow, html, iconButton, root } from "./dom.js";
+import { button, follow, html, root } from "./dom.js";
 import { GraphView } from "./graph.js";
+import { screenButton } from "./screen.js";
 import { legendItems } from "./shapes.js";
 import { statusLine } from "./status.js";
 
@@ -18,8 +19,8 @@ class Panel {
     this.el.ariaLabel = this.name.textContent = panel.name;
     this.el.classList.toggle("is-refused", panel.refused);
     this.measure.textContent = panel.measure;
-    this.proof.textContent = this.proof.title = [panel.took, panel.proof].filter(Boolean).join(" · ");
-    this.caption.textContent = this.caption.title = scene.caption;
+    this.proof.textContent = this.proof.title = panel.proof;
+    this.caption.textContent = scene.caption;
   }
 }
 
@@ -38,16 +39,15 @@ class ComparisonView {
     this.legend = html("div", { class: "wgp-legend" });
     this.retry = button("Solve again", () => model.send({ action: "retry" }));
     this.reset = button("Mend all", () => model.send({ action: "reset" }));
-    const screen = iconButton("screen", "Full screen", () => (document.fullscreenElement ? document.exitFullscreen() : this.el.requestFullscreen()));
     const columns = panels.length === 4 ? 2 : Math.min(panels.length, 3);
     this.el = root(
       "wgp-lesson wgp-comparison",
-      html("div", { class: "wgp-bar wgp-top" }, this.hint, statusLine(model, signal), this.retry, html("span", { class: "wgp-grow" }), this.legend, this.reset, screen),
+      html("div", { class: "wgp-bar wgp-top" }, this.hint, statusLine(model, signal), this.retry, html("span", { class: "wgp-grow" }), this.legend, this.reset, screenButton()),
       html("div", { class: "wgp-panels", style: { "--columns": columns } }, this.panels.map((panel) => panel.el)),
     );
     this.el.style.setProperty("--rows", Math.ceil(panels.length / columns));
     this.el.classList.toggle("is-stacked", panels.length > columns);
-    this.el.classList.toggle("is-large", this.ground.nodes.length > 12);
+    this.el.classList.toggle("is-large", this.ground.nodes.length > 12 && columns < 3);
     follow(model, ["_state"], () => this.show(read("_state")), signal);
   }
 

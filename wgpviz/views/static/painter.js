@@ -1,6 +1,7 @@
 // The painter. The browser keeps the brush; Python keeps the painting and judges it.
 import { button, follow, html, root } from "./dom.js";
 import { GraphView } from "./graph.js";
+import { screenButton } from "./screen.js";
 import { chipIcon, legendItems } from "./shapes.js";
 import { statusLine } from "./status.js";
 import { Timetable } from "./timetable.js";
@@ -29,7 +30,7 @@ class PainterView {
     const gap = () => html("span", { class: "wgp-grow" });
     this.el = root(
       "wgp-lesson wgp-painter",
-      html("div", { class: "wgp-top" }, this.task, html("div", { class: "wgp-bar" }, this.brushes, gap(), this.undo, this.restart)),
+      html("div", { class: "wgp-top" }, this.task, html("div", { class: "wgp-bar" }, this.brushes, gap(), this.undo, this.restart, screenButton())),
       html(
         "div",
         { class: "wgp-main" },

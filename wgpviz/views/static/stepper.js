@@ -1,6 +1,7 @@
 // The stepper. It asks Python for a step by its number, and shows the scene that comes back.
 import { follow, html, icon, iconButton, root, svg } from "./dom.js";
 import { GraphView } from "./graph.js";
+import { screenButton } from "./screen.js";
 import { legendItems } from "./shapes.js";
 import { statusLine } from "./status.js";
 
@@ -21,7 +22,7 @@ class StepperView {
     this.legend = html("div", { class: "wgp-legend" });
     this.el = root(
       "wgp-lesson wgp-stepper",
-      html("div", { class: "wgp-bar wgp-top" }, this.back, this.play, this.forward, this.slider, this.place, this.title, this.name),
+      html("div", { class: "wgp-bar wgp-top" }, this.back, this.play, this.forward, this.slider, this.place, this.title, this.name, screenButton()),
       html("div", { class: "wgp-main" }, this.graph.el),
       html("div", { class: "wgp-footer" }, this.caption, html("div", { class: "wgp-bar wgp-bottom" }, this.legend, statusLine(model, signal))),
     );
@@ -47,7 +48,7 @@ class StepperView {
     this.back.ariaDisabled = step === 0;
     this.forward.ariaDisabled = step === count - 1;
     this.el.classList.toggle("is-fault", state.fault);
-    if (scene.nodes.length > 12 && !step) this.el.classList.add("is-large");
+    this.el.classList.toggle("is-large", state.nodes > 12);
     clearTimeout(this.timer);
     if (this.playing && step === count - 1) this.setPlaying(false);
     else if (this.playing) this.timer = setTimeout(() => this.go(step + 1), READING[0] + READING[1] * scene.caption.length);
