@@ -45,7 +45,7 @@ def test_the_still_picture_of_a_miss_shows_the_walk():
 def test_a_large_split_graph_is_cut_down_to_the_paths():
     G = nx.grid_2d_graph(6, 6)
     scene = scenes(wgp.step_through(wgp.paper_even_pair, G, (0, 0), (1, 1)))[2]
-    assert len(scene.nodes) < 30 and "near the paths" in scene.title
+    assert len(scene.nodes) < 30 and "detail" in scene.title
 
 
 def test_find_path_shows_the_slots_that_no_neighbour_holds():

@@ -211,7 +211,7 @@ class Comparison(Widget):
         plans = [p.result for p in self._panels.values() if isinstance(p.result, Plan)]
         bound = max(plan.lower_bound for plan in plans)
         if result.slots == bound:
-            words = "proven optimal" if result.is_optimal else "optimal, by another's proof"
+            words = "proven optimal" if result.is_optimal else "matches the optimum"
         elif any(plan.slots == bound for plan in plans):
             words = f"{result.slots - bound} over the optimum"
         else:

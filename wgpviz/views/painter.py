@@ -5,13 +5,13 @@ from typing import Any
 
 import traitlets
 
-from wgpviz.course.exercises.carrying import Painting
-from wgpviz.course.exercises.marking import Marking
-from wgpviz.course.exercises.task import MOST_SLOTS, Task
 from wgpviz.model import Flow, Graph, InputError, Plan, Scenario, Schedule, Verdict
 from wgpviz.model.words import counted
 from wgpviz.views.assets import script, style
-from wgpviz.views.painting_scene import painting_scene, task_words
+from wgpviz.views.painting.carrying import Painting
+from wgpviz.views.painting.marking import Marking
+from wgpviz.views.painting.scene import painting_scene, task_words
+from wgpviz.views.painting.task import MOST_SLOTS, Task
 from wgpviz.views.palette import slot_colours
 from wgpviz.views.scene import Scene
 from wgpviz.views.stage import Stage

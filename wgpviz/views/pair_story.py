@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 import networkx as nx
 
@@ -61,9 +61,9 @@ class PairStory(Story):
             ),
             "caption": step.sentence,
         }
-        rest = "idle" if step.paths else "plain"
+        rest = "idle" if step.paths and step.kind != "none" else "plain"
         if not whole:
-            words["title"] += " (the part near the paths)" * self.is_cropped
+            words["title"] += " (detail)" * self.is_cropped
             links = {arc: look for arc, look in links.items() if arc[0] in self.places}
             return self._stage_for(step.graph).scene(links, nodes, rest=rest, slots=0, **words)
         hops = {(_whole(u), _whole(v)): look for (u, v), look in links.items()}
@@ -155,17 +155,27 @@ def _places(stage: Stage, halves: list[Half], s: Node, d: Node) -> dict[Half, Po
         return {half: at[half.node] for half in halves}
     width = max(text_width(_name(stage, half), NODE_FONT) + 14 for half in halves)
     reach = (width + _ARC) / 2, (NODE_HEIGHT + _ARC) / 2
-    nearest = min(
-        math.hypot((x0 - x1) / reach[0], (y0 - y1) / reach[1])
-        for (x0, y0), (x1, y1) in combinations(dict.fromkeys(at[half.node] for half in halves), 2)
-    )
-    grow = min(max(1.15, 4.2 / nearest), 2.6)
+    across, down = _stretch(list(dict.fromkeys(at[half.node] for half in halves)), reach)
+    at = {node: (across * x, down * y) for node, (x, y) in at.items()}
     places = {}
     for half in halves:
         (x, y), way = at[half.node], {"in": -1, "": 0, "out": 1}[half.side]
         dx, dy = _axis(at[half.node], [at[n] for n in stage.graph[half.node]], at[s], at[d])
-        places[half] = grow * x + way * dx * reach[0], grow * y + way * dy * reach[1]
+        places[half] = x + way * dx * reach[0], y + way * dy * reach[1]
     return places
+
+
+def _stretch(points: list[Point], reach: Point) -> Point:
+    """The factors for x and y that keep split nodes apart, and best suit a wide screen."""
+    gaps = [(abs(p[0] - q[0]), abs(p[1] - q[1])) for p, q in combinations(points, 2)]
+    width, height = map(max, zip(*gaps, strict=True))
+    factors = [tenths / 10 for tenths in range(9, 27, 2)]
+    roomy = [
+        (x, y)
+        for x, y in product(factors, repeat=2)
+        if all(math.hypot(x * dx / reach[0], y * dy / reach[1]) > 4.2 for dx, dy in gaps)
+    ]
+    return min(roomy, key=lambda f: max(f[0] * width, 2.2 * f[1] * height), default=(2.6, 2.6))
 
 
 def _axis(node: Point, neighbours: list[Point], s: Point, d: Point) -> Point:

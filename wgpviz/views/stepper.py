@@ -68,6 +68,7 @@ class Stepper(Widget):
     def __init__(self, story: Story, name: str) -> None:
         super().__init__()
         self._story, self._name = story, name
+        self._nodes = len(story.scene(len(story.steps) // 2).nodes)  # It sets the height.
         self._step: int
         self.step = 0
 
@@ -92,7 +93,7 @@ class Stepper(Widget):
                 "name": self._name,
                 "step": self._step,
                 "count": count,
-                "nodes": len(self._story.stage.nodes),
+                "nodes": self._nodes,
                 "scene": self._story.scene(self._step).data(),
                 "lines": self._story.lines(self._step),
                 "fault": self._story.is_fault(self._step),

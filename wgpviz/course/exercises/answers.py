@@ -49,15 +49,20 @@ def as_path(G: Graph, answer: Any, s: Node = None, d: Node = None) -> tuple[Node
     raise Wrong(words, marked(G, pairwise(path)))
 
 
-def as_link(G: Graph, answer: Any) -> Link:
-    """A link, in the direction that ``G.edges`` lists it."""
+def as_hop(G: Graph, answer: Any) -> Link:
+    """A link, in the direction that it was given."""
     ends = _nodes(G, answer, "a link as a pair of nodes")
     if len(ends) != 2:
         raise Wrong(f"Give a link as a pair of nodes, not {brief(answer)}.")
-    for link in G.edges:
-        if ends in (link, link[::-1]):
-            return link[0], link[1]
-    raise Wrong(f"There is no link {link_name((ends[0], ends[1]))}.", marked(G, nodes=ends))
+    if not G.has_edge(*ends):
+        raise Wrong(f"There is no link {link_name(ends)}.", marked(G, nodes=ends))
+    return ends
+
+
+def as_link(G: Graph, answer: Any) -> Link:
+    """A link, in the direction that ``G.edges`` lists it."""
+    hop = as_hop(G, answer)
+    return next((u, v) for u, v in G.edges if hop in ((u, v), (v, u)))
 
 
 def as_links(G: Graph, answer: Any) -> list[Link]:

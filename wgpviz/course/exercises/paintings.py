@@ -1,14 +1,16 @@
 """Exercises that are played by hand, in the painter."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from wgpviz.course.exercises.answers import as_hop
 from wgpviz.course.exercises.feedback import Right, Unanswered, Wrong
-from wgpviz.course.exercises.marking import Marking
 from wgpviz.course.exercises.questions import Exercise
-from wgpviz.course.exercises.task import Task
 from wgpviz.model import InputError
+from wgpviz.views.painting.marking import Marking
+from wgpviz.views.painting.scene import painting_scene
+from wgpviz.views.painting.task import Task
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +39,6 @@ def painting_exercise(name: str, task: Callable[..., Task], praise: str = "") ->
 
     def judge(answer: Any, *args: Any, **options: Any) -> Right:
         from wgpviz.views.painter import Painter
-        from wgpviz.views.painting_scene import painting_scene
 
         if isinstance(answer, Painter):
             if answer._set_by[0] != name:
@@ -46,6 +47,8 @@ def painting_exercise(name: str, task: Callable[..., Task], praise: str = "") ->
                 )
             answer, (_, args, options) = answer.painting, answer._set_by
         posed = task(*args, **options)
+        if isinstance(answer, Mapping):
+            answer = {as_hop(posed.problem.graph, ends): slots for ends, slots in answer.items()}
         try:
             painting = posed.read(answer)
         except InputError as error:

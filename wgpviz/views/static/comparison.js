@@ -35,14 +35,14 @@ class ComparisonView {
     this.ground = read("_ground");
     this.panels = panels.map(() => new Panel(handlers));
     this.linkCameras(this.panels.map(({ graph }) => graph.camera));
-    this.hint = html("span");
+    this.hint = html("span", { class: "wgp-cue" });
     this.legend = html("div", { class: "wgp-legend" });
     this.retry = button("Solve again", () => model.send({ action: "retry" }));
     this.reset = button("Mend all", () => model.send({ action: "reset" }));
     const columns = panels.length === 4 ? 2 : Math.min(panels.length, 3);
     this.el = root(
       "wgp-lesson wgp-comparison",
-      html("div", { class: "wgp-bar wgp-top" }, this.hint, statusLine(model, signal), this.retry, html("span", { class: "wgp-grow" }), this.legend, this.reset, screenButton()),
+      html("div", { class: "wgp-bar wgp-top" }, this.hint, statusLine(model, signal), this.retry, html("span", { class: "wgp-grow" }), this.legend, this.reset, this.panels[0].graph.camera.buttons, screenButton()),
       html("div", { class: "wgp-panels", style: { "--columns": columns } }, this.panels.map((panel) => panel.el)),
     );
     this.el.style.setProperty("--rows", Math.ceil(panels.length / columns));
@@ -76,7 +76,7 @@ class ComparisonView {
     });
     const legend = Object.assign({}, ...scenes.map((scene) => scene.legend));
     this.legend.replaceChildren(...legendItems({ legend, colours: this.ground.colours }));
-    this.hint.textContent = failed ? `Click a failed ${failures} to mend it.` : `Click a ${failures} to fail it in every panel.`;
+    this.hint.textContent = failed ? `Click it again to mend it.` : `Click a ${failures} to fail it in all.`;
     this.reset.disabled = !failed;
     this.retry.hidden = !stalled;
   }

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from wgpviz.course.exercises.carrying import Painting, carried_demands, carried_flow
-from wgpviz.course.exercises.task import Task
 from wgpviz.model import Demand, Flow, Route, Schedule, Verdict, Violation, link_name, verify
 from wgpviz.model.names import Names
 from wgpviz.model.words import counted, listed
+from wgpviz.views.painting.carrying import Painting, carried_demands, carried_flow
+from wgpviz.views.painting.task import Task
 
 
 @dataclass(frozen=True)

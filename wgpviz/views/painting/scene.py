@@ -1,12 +1,12 @@
 """A painting as a scene, and its task as a sentence."""
 
-from wgpviz.course.exercises.marking import Marking
-from wgpviz.course.exercises.task import Task
 from wgpviz.model.names import Names
 from wgpviz.model.recapture import recaptures
 from wgpviz.model.words import counted, listed
 from wgpviz.views.captions import what_failed
 from wgpviz.views.outcome import schedule_of
+from wgpviz.views.painting.marking import Marking
+from wgpviz.views.painting.task import Task
 from wgpviz.views.scene import Cell, Scene
 from wgpviz.views.stage import Look, Stage
 
