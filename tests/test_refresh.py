@@ -1,11 +1,18 @@
 """``make notebooks``: what is stored, and that a notebook survives a run that fails."""
 
-import nbformat
-import pytest
+import base64
+import io
 
+import nbformat
+import numpy as np
+import pytest
+from PIL import Image
+
+import wgpviz as wgp
 from tests.browser.lab import write_notebook
 from tools import notebooks, refresh
 from wgpviz.jupyter import WIDGET_VIEW
+from wgpviz.views.figure import to_png
 
 CELLS = [
     "import ipywidgets, wgpviz as wgp\nopen('litter.txt', 'w').close()",
@@ -45,6 +52,20 @@ def test_a_failing_or_oversized_notebook_is_left_as_it_was(tmp_path, capsys, cel
     assert refresh.main([str(path)]) == 1
     assert cause in capsys.readouterr().err
     assert path.read_bytes() == before
+
+
+def test_a_stored_picture_is_smaller_and_looks_the_same():
+    before = to_png(wgp.pair_flow(wgp.examples.fig2c(), "s", "d"))
+    output = nbformat.v4.new_output(
+        "display_data", {"image/png": base64.b64encode(before).decode()}
+    )
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(outputs=[output])])
+    refresh.shrink_pictures(notebook)
+    after = base64.b64decode(notebook.cells[0].outputs[0].data["image/png"])
+    old, new = (
+        np.array(Image.open(io.BytesIO(png)).convert("RGB"), int) for png in (before, after)
+    )
+    assert len(after) < len(before) / 2 and abs(new - old).max() < 16
 
 
 def test_notebooks_are_chosen_by_the_start_of_their_names(tmp_path, monkeypatch):

@@ -1,6 +1,8 @@
 """Run notebooks and store them with their pictures, so that they read in full without a kernel."""
 
 import argparse
+import base64
+import io
 import shutil
 import sys
 import tempfile
@@ -9,6 +11,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from PIL import Image
 
 from tools.notebooks import add_names, chosen
 from wgpviz.files.atomic import write_atomically
@@ -58,10 +61,23 @@ def tidy(notebook: nbformat.NotebookNode) -> None:
                     cell.outputs.remove(output)
 
 
+def shrink_pictures(notebook: nbformat.NotebookNode) -> None:
+    """Store each opaque PNG with a palette, which takes about a third of the room."""
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    for data in [output["data"] for output in outputs if "image/png" in output.get("data", {})]:
+        picture = Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).convert("RGBA")
+        if picture.getchannel("A").getextrema() == (255, 255):
+            # Unlike the default method, this keeps a colour that only one small label has.
+            small = picture.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+            small.save(file := io.BytesIO(), "png", optimize=True)
+            data["image/png"] = base64.b64encode(file.getvalue()).decode()
+
+
 def refresh(path: Path) -> int:
     """Run and store one notebook, and return its size. On any error the file stays as it was."""
     notebook = executed(path)
     tidy(notebook)
+    shrink_pictures(notebook)
     data = f"{nbformat.writes(nbformat.from_dict(notebook))}\n".encode()
     if len(data) > MOST_BYTES:
         sizes = [len(str(cell.get("outputs"))) for cell in notebook.cells]
