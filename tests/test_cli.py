@@ -137,8 +137,11 @@ def test_export_writes_each_format(cli):
 
 @pytest.mark.parametrize("method", ["optimal", "even_pair"])
 def test_export_writes_a_handout_by_default(cli, method):
-    assert cli(f"export links.csv --demand s d --method {method}").out == "Wrote links.html\n"
+    line = f"export links.csv --demand s d --method {method}"
+    assert cli(line).out == "Wrote links.html\n"
     assert "</html>" in Path("links.html").read_text("utf-8")
+    cli(f"{line} --fail s c -o failed.html")
+    assert Path("failed.html").read_bytes() != Path("links.html").read_bytes()
 
 
 def test_study_saves_a_row_for_each_graph(cli):

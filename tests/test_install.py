@@ -106,9 +106,10 @@ def test_lab_opens_the_copy_and_its_hook_joins_any_other(installed, tmp_path, mo
     body = json.dumps({"type": "notebook", "content": notebook}).encode()
 
     monkeypatch.setattr(sys, "executable", str(installed))
-    with serving("wgpviz", ["lab", "mine"], tmp_path, ready="api", environment=environment) as url:
+    with serving("wgpviz", ["lab", "mine"], tmp_path, environment=environment) as url:
         with opener.open(url) as page:
             assert "/lab/tree/00-start-here.ipynb" in page.url
+            assert b"apputils-extension:announcements" in page.read()  # among the disabled
         opener.open(f"{url}/api/contents/00-start-here.ipynb").close()
         opener.open(
             urllib.request.Request(f"{url}/api/contents/a.ipynb", body, method="PUT")

@@ -52,8 +52,9 @@ def test_the_app_shows_the_explorer_alone_and_answers_a_click(page, tmp_path, ar
     (tmp_path / "ring.csv").write_text("from,to\np,東京\n東京,r\nr,p\n", "utf-8")
     scratch = tmp_path / "scratch"
     scratch.mkdir()
-    options = {"ready": "voila/static/voila.js", "environment": {"TMPDIR": str(scratch)}}
-    with serving("wgpviz", ["app", *arguments], tmp_path, **options) as address:
+    environment = {"TMPDIR": str(scratch)}
+    with serving("wgpviz", ["app", *arguments], tmp_path, environment=environment) as address:
+        page.request.get(f"{address}/login")  # Once it answers, it has printed its address.
         printed = (tmp_path / ".jupyter" / "server.log").read_text()
         page.goto(address + re.search(r"/\?token=\w+", printed)[0])
         widget = page.locator(".wgp")

@@ -86,9 +86,10 @@ function deal(chapter) {
         // A few lines of code go along with their output.
         const last = slide.element.lastElementChild;
         const follows = i === 1 && last.matches(".highlight") && last.offsetHeight < 170;
+        const alone = !last.previousElementSibling || isHeading(last.previousElementSibling);
         const full = slide;
         slide = newSlide(chapter, isHeading(block) ? null : heading);
-        if (follows && !role) slide.element.append(last);
+        if (follows && !alone && role !== "fragment") slide.element.append(last);
         if (!place(slide, block)) {
           full.element.append(last);
           place(slide, block);

@@ -60,7 +60,7 @@ def _write(path: Path, scenario: Scenario, outcome: Outcome) -> None:
     # A flow is quick to find again, and only a plan or a scenario can be saved.
     whole = outcome.result if isinstance(outcome.result, Plan) else scenario
     if form == "html":
-        wgpviz.export_html(whole, path)
+        wgpviz.export_html(whole, path, failed=list(scenario.failed))
     elif form == "json":
         files.save(whole, path)
     elif form == "csv":

@@ -93,7 +93,7 @@ def run(args: Namespace) -> None:
 def _open_lab(root: Path, notebook: Path, flags: list[str]) -> None:
     from jupyterlab.labapp import LabApp
 
-    LabApp.launch_instance(
+    LabApp.initialize_server(
         [
             f"--ServerApp.root_dir={root}",
             f"--LabApp.default_url=/lab/tree/{notebook.as_posix()}",
@@ -101,7 +101,7 @@ def _open_lab(root: Path, notebook: Path, flags: list[str]) -> None:
             *flags,
         ],
         tornado_settings={"page_config_hook": _without_news},
-    )
+    ).start()
 
 
 def _without_news(_: object, page: dict[str, Any]) -> dict[str, Any]:
