@@ -235,15 +235,26 @@ def test_files_in_and_out_with_names_that_stay_text(lab):
     assert wgp.verify(wgp.load(saved(widget, "Plan")))
     assert "東京" in saved(widget, "Timetable").read_text(encoding="utf-8")
     assert saved(widget, "PDF").read_bytes().startswith(b"%PDF")
-    assert len(downloads) == 4  # The second view of the widget saves nothing.
+    assert saved(widget, "Handout").read_bytes().lower().startswith(b"<!doctype html")
+    assert len(downloads) == 5  # The second view of the widget saves nothing.
     press(widget, "Draw random demands")
     says(widget, "carries 10 demands")
     upload(widget, "scenario.json", scenario.read_text(encoding="utf-8"))
     says(widget, "Link $x_1$–東京 failed.")
 
     notebook.command("docmanager:save")
-    (output,) = json.loads(notebook.path.read_text(encoding="utf-8"))["cells"][1]["outputs"][:1]
-    assert "image/png" in output["data"]
+    outputs = json.loads(notebook.path.read_text(encoding="utf-8"))["cells"][1]["outputs"]
+    assert any("image/png" in output["data"] for output in outputs)
+
+
+def test_a_long_timetable_fills_as_it_is_scrolled(lab):
+    widget = lab.open([IMPORTS, "wgp.explore(wgp.examples.ring(70))"]).widget()
+    rows = widget.locator("tbody tr")
+    while rows.count() < 70:
+        shown = rows.count()
+        widget.locator(".wgp-timetable .wgp-scroll").evaluate("(box) => box.scrollTo(0, 1e6)")
+        expect(rows).not_to_have_count(shown)
+    assert len(set(rows.locator("th").all_text_contents())) == 70
 
 
 def test_voila(page, tmp_path):

@@ -4,6 +4,8 @@ import json
 import random
 import threading
 
+import nbclient
+import nbformat
 import networkx as nx
 import pytest
 
@@ -77,6 +79,19 @@ def test_the_saved_picture_is_the_solved_one():
     explorer = wgp.explore(wgp.examples.fig5())
     data, metadata = explorer._repr_mimebundle_()
     assert data["image/png"] == to_png(explorer.plan) and "wgpviz" in metadata
+
+
+def test_under_nbclient_the_picture_waits_for_a_slow_answer():
+    cells = [
+        "import time, wgpviz as wgp, wgpviz.views.live as live, wgpviz.views.widget as widget\n"
+        "solve, widget._PATIENCE = live.solve, 0\n"
+        "live.solve = lambda *args: time.sleep(1) or solve(*args)\n"
+        "(explorer := wgp.explore())",
+        "explorer.flow",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    widget, flow = (cell.outputs[0].data for cell in nbclient.execute(notebook).cells)
+    assert widget["image/png"] == flow["image/png"]
 
 
 def test_an_answer_cut_short_is_not_called_optimal():

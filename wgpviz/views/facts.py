@@ -7,7 +7,6 @@ from wgpviz.model.network import positive
 from wgpviz.model.recapture import silenced
 from wgpviz.model.words import counted, listed
 from wgpviz.protection.wired import wired_flow
-from wgpviz.single import paper_miss
 from wgpviz.views.outcome import Outcome
 from wgpviz.views.stage import Stage
 
@@ -40,8 +39,6 @@ def proof(outcome: Outcome, method: str) -> tuple[bool, str]:
         settled = (0, Fraction(1, 2), 1) if method == "even_pair" else (0, 1)
         if method == "max_flow" or result.value in settled:
             return True, "Proven optimal"
-        if method == "paper_even_pair" and (miss := paper_miss(result, outcome.failed)):
-            return False, f"Not optimal. {miss}"
         return False, "By the paper's rule: not proven optimal"
     plan = outcome.result
     assert isinstance(plan, Plan)

@@ -10,6 +10,7 @@ import traitlets
 
 from wgpviz.model import Failure, Flow, Plan, Scenario
 from wgpviz.model.scenario import FLOW_METHODS
+from wgpviz.single import paper_miss
 from wgpviz.views import facts
 from wgpviz.views.captions import failure_name, what_failed
 from wgpviz.views.costs import Cost, cost_colours, costs_of, costs_scene
@@ -110,7 +111,11 @@ class Live(Widget):
         if self._view == "costs" and known.result is not None and known.costs is not None:
             return costs_scene(stage, known.result, *known.costs)
         if known.outcome is not None:
-            return outcome_scene(known.outcome, stage)
+            scene, now = outcome_scene(known.outcome, stage), known.outcome.now
+            if isinstance(now, Flow) and self._base.method == "paper_even_pair":
+                miss = paper_miss(now, self._failed)
+                return replace(scene, caption=f"{scene.caption} {miss}".strip())
+            return scene
         words = what_failed(self._problem, stage.names, self._failed) if self._failed else ""
         if not self._base.demands:
             words += " There is no demand yet. Add one under Edit."
@@ -138,11 +143,12 @@ class Live(Widget):
     def _figures(self, outcome: Outcome) -> dict[str, Any]:
         known, limit = self._known, self._time_limit
         proven, words = facts.proof(outcome, self._base.method)
-        seconds = known.took or known.seconds
-        late = not proven and None not in (limit, seconds) and seconds >= limit  # type: ignore[operator]
-        took = f"{'stopped at the time limit, ' * late}{facts.duration(seconds)}" if seconds else ""
-        shown = facts.flows(outcome, self._problem)
         kind = "flow" if isinstance(outcome.result, Flow) else "plan"
+        seconds = known.took or known.seconds
+        took = facts.duration(seconds) if seconds else ""
+        if seconds and limit is not None and seconds >= limit and not proven and kind == "plan":
+            took = f"stopped at the time limit, {took}"
+        shown = facts.flows(outcome, self._problem)
         return {"proven": proven, "proof": words, "took": took, "flows": shown, "kind": kind}
 
     def _ranking(self) -> list[dict[str, Any]]:

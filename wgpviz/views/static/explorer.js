@@ -5,6 +5,7 @@ import { Editor } from "./editor.js";
 import { Footer } from "./footer.js";
 import { GraphView } from "./graph.js";
 import { boxAround } from "./picking.js";
+import { screenButton } from "./screen.js";
 import { Timetable } from "./timetable.js";
 import { Toolbar } from "./toolbar.js";
 import { Transfer } from "./transfer.js";
@@ -35,7 +36,7 @@ class ExplorerView {
     this.transfer = new Transfer(this.send, this.asker);
     this.toolbar = new Toolbar(this.send, this.editor, this.transfer);
     this.footer = new Footer(model, this.send, signal);
-    this.graph.camera.buttons.append(this.toolbar.screen);
+    this.graph.camera.buttons.append(screenButton());
     this.hint = html("div", { class: "wgp-hint" });
     this.aside = html(
       "div",

@@ -30,7 +30,10 @@ export class Footer {
 
   show(scene, facts, settings) {
     if (this.words.textContent !== scene.caption) {
-      this.words.textContent = scene.caption;
+      // A line must not break inside a name such as s–b.
+      const whole = (word) =>
+        word.includes("–") && word.length < 30 ? html("span", {}, word) : word;
+      this.words.replaceChildren(...scene.caption.split(/( )/).map(whole));
       requestAnimationFrame(() => this.fitCaption());
     }
     const flows = facts.view === "costs" ? [] : (facts.flows ?? []);

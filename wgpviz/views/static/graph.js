@@ -2,10 +2,9 @@
 import { Camera } from "./camera.js";
 import { html, svg } from "./dom.js";
 import { boxAround, pick } from "./picking.js";
-import { labelShape, linkShape, nodeShape } from "./shapes.js";
+import { labelShape, linkShape, nodeShape, sends } from "./shapes.js";
 
 const FEW_STOPS = 60; // With more marks than this, Tab visits only the busy ones. Arrows visit all.
-const SENDING = ["on", "recaptured", "clash"];
 const QUIET = ["idle", "plain", "bridge"];
 
 export class GraphView {
@@ -83,7 +82,7 @@ export class GraphView {
     const narrowed = slot !== null || demand !== null;
     if (!this.scene || !(narrowed || this.narrowed)) return;
     this.narrowed = narrowed;
-    const inSlot = (item) => slot === null || (item.slot === slot && SENDING.includes(item.kind));
+    const inSlot = (item) => slot === null || (item.slot === slot && sends(item));
     const lit = new Set();
     this.scene.links.forEach((link, i) => {
       const wanted = link.cells?.some(

@@ -66,7 +66,11 @@ export function labelShape({ label, cross }, colours) {
     const [x2, y2] = [Math.min(Math.max(x1, x), x + width), Math.min(Math.max(y1, y), y + height)];
     group.append(svg("line", { class: "wgp-leader", x1, y1, x2, y2 }));
   }
-  group.append(...(label?.chips ?? []).map((chip) => chipShape(chip, colours)));
+  // A star reaches over the chip to its right, so starred chips are drawn last, from the right.
+  const chips = label?.chips ?? [];
+  const starred = chips.filter((chip) => chip.kind === "recaptured").reverse();
+  const rest = chips.filter((chip) => !starred.includes(chip));
+  group.append(...[...rest, ...starred].map((chip) => chipShape(chip, colours)));
   return group;
 }
 
@@ -124,4 +128,9 @@ export function legendItems(scene) {
   return Object.entries(scene.legend ?? {}).map(([kind, words]) =>
     html("span", {}, sample(kind), words),
   );
+}
+
+// Whether a cell or a chip stands for something that is on air.
+export function sends({ kind }) {
+  return ["on", "recaptured", "clash"].includes(kind);
 }

@@ -1,8 +1,9 @@
 // A scene's timetable, a row for each link and a column for each slot, with step and play.
 import { button, html, icon, iconButton } from "./dom.js";
-import { chipIcon } from "./shapes.js";
+import { chipIcon, sends } from "./shapes.js";
 
 const BEAT = 1100; // Milliseconds for each slot while playing.
+const BATCH = 20;
 const CELL_WORDS = { on: "on air", reserve: "held for a backup" };
 
 export class Timetable {
@@ -23,13 +24,15 @@ export class Timetable {
       iconButton("next", "Next slot", () => this.choose(this.neighbour(1))),
       this.all,
     );
-    this.el = html(
-      "div",
-      { class: "wgp-timetable" },
-      controls,
-      html("div", { class: "wgp-scroll" }, this.table),
-      this.onAir,
-    );
+    // Rows are built a batch at a time, as the end of the table comes into sight.
+    this.end = html("div", { class: "wgp-table-end" });
+    this.scroller = html("div", { class: "wgp-scroll" }, this.table, this.end);
+    const more = (sights) => sights.at(-1).isIntersecting && this.grow();
+    this.lookout = new IntersectionObserver(more, {
+      root: this.scroller,
+      rootMargin: "60px 9999px",
+    });
+    this.el = html("div", { class: "wgp-timetable" }, controls, this.scroller, this.onAir);
   }
 
   show(scene) {
@@ -37,24 +40,24 @@ export class Timetable {
     this.slots = Math.min(scene.slots, SIZES.mostSlots);
     const rows = (scene.rows ?? []).filter((i) => scene.links[i].cells);
     // A flow's frame can shrink, and what has stopped may lie beyond its end.
-    const columns = rows.reduce(
-      (most, i) => Math.max(most, ...scene.links[i].cells.map((cell) => cell.slot)),
-      this.slots,
-    );
-    const heads = Array.from({ length: columns }, (_, i) => this.head(i + 1));
-    this.table.classList.toggle("is-long", columns > 8);
-    this.table.replaceChildren(
-      html("thead", {}, html("tr", {}, html("th", { scope: "col" }, columns ? "slot" : ""), heads)),
-      html(
-        "tbody",
-        {},
-        rows.map((i) => this.row(i, columns)),
-      ),
-    );
-    this.el
-      .querySelectorAll(".wgp-bar button")
-      .forEach((control) => (control.disabled = !scene.slots));
-    this.setSlot(this.slot > scene.slots ? null : this.slot);
+    const last = (i) => Math.max(...scene.links[i].cells.map((cell) => cell.slot));
+    this.columns = Math.max(this.slots, ...rows.map(last));
+    this.waiting = rows.filter((i) => scene.links[i].cells.some((cell) => this.isPicked(cell)));
+    const corner = html("th", { scope: "col" }, this.columns ? "slot" : "");
+    const heads = Array.from({ length: this.columns }, (_, i) => this.head(i + 1));
+    this.table.classList.toggle("is-long", this.columns > 8);
+    this.table.replaceChildren(html("thead", {}, html("tr", {}, corner, heads)), html("tbody"));
+    for (const control of this.el.querySelectorAll(".wgp-bar button"))
+      control.disabled = !scene.slots;
+    this.setSlot(this.slot > this.slots ? null : this.slot);
+    this.grow();
+  }
+
+  grow() {
+    this.table.tBodies[0].append(...this.waiting.splice(0, BATCH).map((i) => this.row(i)));
+    this.dim();
+    this.lookout.disconnect();
+    if (this.waiting.length) this.lookout.observe(this.end);
   }
 
   head(slot) {
@@ -67,65 +70,57 @@ export class Timetable {
     );
   }
 
-  row(i, columns) {
+  row(i) {
     const link = this.scene.links[i];
-    const name = html(
-      "th",
-      {
-        scope: "row",
-        title: link.name,
-        class: `is-${link.state}${link.name.length > 18 ? " is-wordy" : ""}`,
-      },
-      link.name,
-    );
-    const row = html(
-      "tr",
-      { onpointerenter: () => this.onRow?.(i), onclick: () => this.onPick?.(i) },
-      name,
-    );
+    const classes = `is-${link.state}${link.name.length > 18 ? " is-wordy" : ""}`;
+    const name = html("th", { scope: "row", title: link.name, class: classes }, link.name);
+    const events = { onpointerenter: () => this.onRow?.(i), onclick: () => this.onPick?.(i) };
+    const row = html("tr", events, name);
     let last = 0;
     // One cell spans each run of empty slots, which keeps a long frame cheap to draw.
     const skipTo = (slot) =>
       slot > last + 1 && row.append(html("td", { colspan: slot - last - 1 }));
-    for (const cell of [...link.cells].sort(
-      (a, b) => a.slot - b.slot || (a.kind === "reserve") - (b.kind === "reserve"),
-    )) {
+    for (const cell of link.cells.toSorted((a, b) => a.slot - b.slot || sends(b) - sends(a))) {
       if (cell.slot <= last) continue;
       skipTo(cell.slot);
       const words = `${link.name}, slot ${cell.slot}: ${CELL_WORDS[cell.kind] ?? cell.kind}`;
-      const shown = html(
-        "td",
-        { "aria-label": words, title: words },
-        chipIcon(cell.slot, cell.kind, this.scene.colours),
-      );
-      row.append(Object.assign(shown, { cell }));
+      const chip = chipIcon(cell.slot, cell.kind, this.scene.colours);
+      row.append(Object.assign(html("td", { "aria-label": words, title: words }, chip), { cell }));
       last = cell.slot;
     }
-    skipTo(columns + 1);
+    skipTo(this.columns + 1);
     return row;
   }
 
   // Show only one demand's rows, or all with null.
   setDemand(demand) {
     this.demand = demand;
-    this.setSlot(this.slot);
+    if (this.scene) this.show(this.scene);
+  }
+
+  isPicked(cell) {
+    return (this.demand ?? cell.demand) === cell.demand;
+  }
+
+  dim() {
+    for (const shown of this.table.querySelectorAll("td[title]")) {
+      const inSlot = this.slot === null || this.slot === shown.cell.slot;
+      shown.classList.toggle("is-dim", !(inSlot && this.isPicked(shown.cell)));
+    }
+  }
+
+  // Scroll sideways to a slot's column, but never scroll the notebook.
+  scrollTo(slot) {
+    const head = this.table.querySelector(`[data-slot="${slot}"]`);
+    if (head) this.scroller.scrollLeft = head.offsetLeft - 0.75 * this.scroller.clientWidth;
   }
 
   setSlot(slot) {
     const changed = slot !== this.slot;
     this.slot = slot;
     if (!this.scene) return;
-    const mine = (cell) => (this.demand ?? cell.demand) === cell.demand;
-    for (const row of this.table.tBodies[0].rows) {
-      const cells = [...row.cells].filter((shown) => shown.cell);
-      row.hidden = !cells.some((shown) => mine(shown.cell));
-      cells.forEach((shown) =>
-        shown.classList.toggle(
-          "is-dim",
-          !mine(shown.cell) || (slot ?? shown.cell.slot) !== shown.cell.slot,
-        ),
-      );
-    }
+    this.dim();
+    if (changed) this.scrollTo(slot);
     this.table
       .querySelectorAll("thead button")
       .forEach((head, i) => head.setAttribute("aria-pressed", i + 1 === slot));
@@ -137,11 +132,9 @@ export class Timetable {
   }
 
   whoSends(slot) {
-    const sends = (cell) =>
-      cell.slot === slot && !["stopped", "reserve", "free"].includes(cell.kind);
     const names = (this.scene.rows ?? [])
       .map((i) => this.scene.links[i])
-      .filter((link) => link.cells?.some(sends))
+      .filter((link) => link.cells?.some((cell) => cell.slot === slot && sends(cell)))
       .map((link) => link.name);
     if (!names.length) return `Slot ${slot} is silent: it is kept in reserve.`;
     const more = names.length > 6 ? ` and ${names.length - 6} more` : "";

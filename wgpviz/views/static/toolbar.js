@@ -1,5 +1,5 @@
 // The explorer's top bar, and the drawer that holds its rarer controls.
-import { button, html, iconButton, labelled, setOptions } from "./dom.js";
+import { button, html, labelled, setOptions } from "./dom.js";
 
 const VIEWS = { routes: "Routes", both: "Before and after", costs: "All failures" };
 const LIMITS = [2, 10, 60, 600];
@@ -32,8 +32,6 @@ export class Toolbar {
       this.edit,
       this.more,
     );
-    this.screen = iconButton("screen", "Full screen", () => this.fullScreen());
-    this.screen.hidden = !document.fullscreenEnabled;
     this.drawer = this.buildDrawer();
   }
 
@@ -80,11 +78,6 @@ export class Toolbar {
   open(open) {
     this.drawer.hidden = !open;
     this.more.setAttribute("aria-expanded", open);
-  }
-
-  fullScreen() {
-    if (document.fullscreenElement) document.exitFullscreen();
-    else this.el.closest(".wgp").requestFullscreen();
   }
 
   show(scene, facts, settings) {
