@@ -1,0 +1,41 @@
+from itertools import combinations, product
+
+from wgpviz.course.exercises import lesson04
+
+PATH = [("a", "r"), ("r", "q"), ("q", "p")]
+
+
+def each_demand_alone(m):
+    for d, i, t in product(m.D, m.V, m.T):
+        yield sum(m.lam[d, e, t] for e in m.E if i in e) <= 1
+
+
+def once_a_frame(m):
+    for i in m.V:
+        yield sum(m.lam[d, e, t] for d in m.D for e in m.E for t in m.T if i in e) <= 1
+
+
+def pair_by_pair(m):
+    for (d, e, t), (c, g, u) in combinations(m.lam, 2):
+        if t == u and set(e) & set(g):
+            yield m.lam[d, e, t] + m.lam[c, g, u] <= 1
+
+
+def links_backwards(m):
+    for i, t in product(m.V, m.T):
+        yield sum(m.lam[d, (i, j), t] for d in m.D for j in m.neighbours(i)) <= 1
+
+
+WRONG = [
+    (lesson04.more_than_a_path, PATH, "just a path"),
+    (lesson04.more_than_a_path, [*PATH, ("b", "c")], "At b, leaving minus arriving is 1 − 0"),
+    (lesson04.more_than_a_path, ["r-a", "r-q", "q-p"], "At a, leaving minus arriving is 0 − 1"),
+    (lesson04.one_radio, each_demand_alone, "which share a node"),
+    (lesson04.one_radio, once_a_frame, "which is valid"),
+    (lesson04.one_radio, pair_by_pair, "One for each node and slot"),
+    (lesson04.one_radio, links_backwards, "the way round that m.E lists it"),
+    (lesson04.one_case, {"a-r": 1, "r-b": 2, "b-c": 1, "p-q": 2, "q-r": 1}, "share r in slot 1"),
+    (lesson04.one_case, {"a-r": 1, "r-b": 2, "b-c": 1, "p-q": 3, "q-r": 4}, "4 slots"),
+    (lesson04.odd_set, ["a", "b"], "the busiest node already proves 6", {"seed": "Ada"}),
+    (lesson04.odd_set, ["a", "b", "z"], "not a node"),
+]

@@ -1,0 +1,146 @@
+"""The exercises of lesson 5, on hardness."""
+
+import random
+import re
+from itertools import combinations
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.course.examples import grid
+from wgpviz.course.exercises import (
+    Right,
+    Task,
+    Wrong,
+    exercise,
+    function_exercise,
+    painting_exercise,
+    rng_for,
+    small_graphs,
+)
+from wgpviz.course.pictures.lesson04 import loads
+from wgpviz.course.pictures.lesson05 import board, paths, straight
+from wgpviz.model import Graph, Link, NoPathError, UnprotectableError, as_demands
+from wgpviz.model.words import counted, listed
+from wgpviz.protection import protect, schedule
+
+# Whether each statement of Exercise 5.1 follows, and why.
+_FOLLOWS = {
+    "a": (True, "translate A to B, then run B's fast method, and you have a fast method for A"),
+    "b": (False, "the translation turns A into B, so it gives a method for A nothing to work on"),
+    "c": (True, "everything in NP reduces to A, and on from there to B"),
+    "d": (False, "an easy problem can be translated into a hard one, and stays easy"),
+}
+
+
+@exercise('the letters of the true statements, such as "a, b"')
+def which_way(answer: Any) -> str:
+    """What follows from a reduction of A to B."""
+    text = answer if isinstance(answer, str) else " ".join(answer)
+    chosen = set(re.sub(r"\band\b|\W", "", text.lower()))
+    if not chosen <= set(_FOLLOWS):
+        raise Wrong("Choose among the letters a, b, c and d.")
+    for letter, (follows, why) in _FOLLOWS.items():
+        if follows != (letter in chosen):
+            raise Wrong(f"({letter}) {'follows' if follows else 'does not follow'}: {why}.")
+    return "Hardness travels with the translation, from A to B. Fast methods travel against it."
+
+
+def own_puzzle(seed: Any = 0) -> Graph:
+    """Three pairs on a grid that have disjoint paths, though shortest paths do not find them."""
+    rng, G = rng_for(seed), grid(4, 5)
+    while True:
+        pairs = _scatter(G, rng)
+        if all(nx.shortest_path_length(G, *pair) > 1 for pair in pairs) and _traps(G, pairs):
+            break
+    ends = {
+        v: f"{x}{i}" for i, pair in enumerate(pairs, 1) for x, v in zip("sd", pair, strict=True)
+    }
+    letters = iter("abcefghijkmnpq")
+    names = [ends.get(node) or next(letters) for node in G]
+    return board(*(" ".join(names[row : row + 5]) for row in range(0, 20, 5)))
+
+
+def _scatter(G: Graph, rng: random.Random) -> list[Link]:
+    """The ends of three random walks, none of which visits a node that is already taken."""
+    taken: list[int] = []
+    pairs: list[Link] = []
+    for _ in range(3):
+        start = rng.choice([node for node in G if node not in taken])
+        taken.append(start)
+        for _ in range(rng.randint(3, 6)):
+            if onward := [node for node in G[taken[-1]] if node not in taken]:
+                taken.append(rng.choice(onward))
+        pairs.append((start, taken[-1]))
+    return pairs
+
+
+def _traps(G: Graph, pairs: list[Link]) -> bool:
+    """Whether taking the pairs in turn, each by a shortest path through free nodes, gets stuck."""
+    taken = [end for pair in pairs for end in pair]
+    for pair in pairs:
+        free = nx.restricted_view(G, [node for node in taken if node not in pair], [])
+        if not nx.has_path(free, *pair):
+            return True
+        taken += nx.shortest_path(free, *pair)
+    return False
+
+
+two_slots = painting_exercise(
+    "two_slots",
+    lambda seed=0: Task.of(own_puzzle(seed), slots=2),
+    praise="Ignore the slots, and what is left is three paths that share no node.",
+)
+
+
+@exercise('a list of demands, such as [("s1", "d1"), ("s2", "b")]')
+def small_print(answer: Any) -> Right:
+    """Demands that fit in two slots, though they have no node-disjoint paths."""
+    G = straight()
+    demands = as_demands(G, answer)
+    if not 2 <= len(demands) <= 6 or any(demand.rate != 1 for demand in demands):
+        raise Wrong("Give from two to six demands, each a pair (source, target).")
+    best = schedule(G, demands)
+    if best.slots > 2:
+        raise Wrong(f"These demands need {best.slots} slots, even at best.", loads(best))
+    ends = [end for demand in demands for end in demand[:2]]
+    if not (shared := [node for node in G if ends.count(node) > 1]):
+        raise Wrong("These fit, but on node-disjoint paths, just as Lemma 4 says.", best)
+    return Right(f"They share {listed(shared)}, since an end needs only one slot for each.", best)
+
+
+@function_exercise(
+    "a function that takes a graph and returns a graph", lambda: small_graphs(count=0)
+)
+def leaner(result: Any, G: Graph) -> None:
+    """A reduction for Theorem 2 with at most one new node for each link."""
+    if not isinstance(result, nx.Graph) or result.is_directed() or result.is_multigraph():
+        raise Wrong("It should return a plain nx.Graph.")
+    if missing := [node for node in G if node not in result]:
+        raise Wrong(f"Node {missing[0]} is missing, and it might be the end of a pair.")
+    if (new := len(result) - len(G)) > len(G.edges):
+        raise Wrong(f"It adds {counted(new, 'node')} for {counted(len(G.edges), 'link')}.")
+    H = nx.empty_graph(result)
+    H.add_edges_from(result.edges)  # Without their attributes, so every capacity is 1.
+    for pairs in _puzzles(G):
+        named = listed(f"{s}→{d}" for s, d in pairs)
+        solvable = schedule(G, pairs).slots <= 2
+        verdict = f"For {named} the puzzle's answer is {'yes' if solvable else 'no'}, but"
+        try:
+            plan = protect(H, pairs)
+        except (NoPathError, UnprotectableError) as error:
+            if solvable:
+                H.graph["demands"] = pairs
+                words = f"{verdict} your network, drawn below, cannot be protected. {error}"
+                raise Wrong(words, paths(H)) from None
+            continue
+        if (plan.slots <= 2) != solvable:
+            raise Wrong(f"{verdict} your network's shortest protected frame is {plan.slots}.", plan)
+
+
+def _puzzles(G: Graph) -> list[list[Link]]:
+    """A puzzle of one pair, and some of two."""
+    pairs = list(combinations(G, 2))
+    doubles = [[p, q] for p, q in combinations(pairs, 2) if set(p).isdisjoint(q)]
+    rng = rng_for(0)
+    return [[rng.choice(pairs)], *rng.sample(doubles, min(4, len(doubles)))]

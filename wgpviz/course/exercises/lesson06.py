@@ -1,0 +1,146 @@
+"""The exercises of lesson 6, on fast protection."""
+
+import random
+import re
+from collections import Counter
+from itertools import combinations, pairwise, product
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.course.exercises import (
+    Right,
+    Task,
+    Wrong,
+    exercise,
+    function_exercise,
+    painting_exercise,
+    rng_for,
+)
+from wgpviz.course.pictures.lesson04 import on_air
+from wgpviz.course.pictures.lesson06 import choices, free_slots, town
+from wgpviz.model import Link, Schedule, as_demands, link_name
+from wgpviz.model.words import counted, listed
+from wgpviz.protection import find_path, minimum_protect
+from wgpviz.views.scene import Scene
+from wgpviz.views.stage import Look, Stage
+
+
+def _demands(rng: random.Random, count: int) -> list[Link]:
+    G = town()
+    pairs = [pair for pair in combinations(G, 2) if 2 <= nx.shortest_path_length(G, *pair) <= 3]
+    return rng.sample(pairs, count)
+
+
+def own_link(seed: Any = 0) -> tuple[Schedule, Link]:
+    """A schedule, and an idle link that has a free slot and is blocked from both its ends."""
+    rng = rng_for(seed)
+    while True:
+        first, *others = _demands(rng, 4)
+        schedule = find_path(town(), *first)
+        for demand in others:
+            schedule = find_path(schedule, *demand)
+        busy = on_air(schedule)
+        heard = {node for link in busy for node in link}
+        free = free_slots(schedule)
+        if idle := [e for e in free if free[e] and e not in busy and heard.issuperset(e)]:
+            return schedule, rng.choice(idle)
+
+
+def show_link(seed: Any = 0, red: Link | None = None) -> Scene:
+    """The schedule of Exercise 6.1, with its link picked out."""
+    schedule, link = own_link(seed)
+    links = on_air(schedule) | {link: Look("highlight", note="?")}
+    if red:
+        links[schedule.problem.link(red)].state = "red"
+    caption = f"The frame has {schedule.slots} slots. Which are free on {link_name(link)}?"
+    G = schedule.problem.graph
+    return Stage(G).scene(links, dict.fromkeys(G, Look()), rest="idle", caption=caption)
+
+
+@exercise("a list of slots, such as [1, 3]")
+def which_are_free(answer: Any, seed: Any = 0) -> str:
+    """The free slots of one link."""
+    schedule, link = own_link(seed)
+    if isinstance(answer, str | int):
+        answer = map(int, re.findall(r"\d+", str(answer)))
+    given, name = set(answer), link_name(link)
+    if not given <= set(range(1, schedule.slots + 1)):
+        raise Wrong(f"The frame's slots are the numbers from 1 to {schedule.slots}.")
+    for _, hop, slot in schedule.transmissions():
+        if slot in given and (shared := [node for node in hop if node in link]):
+            words = (
+                f"{link_name(hop)} is on air in slot {slot}, and shares {shared[0]} with {name}."
+            )
+            raise Wrong(words, show_link(seed, hop))
+    if missed := [slot for slot in free_slots(schedule)[link] if slot not in given]:
+        words = f"You have missed slot {missed[0]}, in which {listed(link)} are both silent."
+        raise Wrong(words, show_link(seed))
+    return f"In every other slot, {link[0]} or {link[1]} is busy."
+
+
+hindsight = painting_exercise(
+    "hindsight",
+    lambda: Task.of(town()),
+    praise="You saw all three demands at once, and find_path never does.",
+)
+
+
+def own_demands(seed: Any = 0) -> list[Link]:
+    """Five demands, in an order that another order beats."""
+    rng, G = rng_for(seed), town()
+    while True:
+        demands = _demands(rng, 5)
+        if minimum_protect(G, demands).slots > minimum_protect(G, rng.sample(demands, 5)).slots:
+            return demands
+
+
+@exercise("a list of your five demands, in another order")
+def better_order(answer: Any, seed: Any = 0) -> Right:
+    """An order of arrival in which minimum_protect needs a shorter frame."""
+    G, mine = town(), own_demands(seed)
+    order = as_demands(G, answer)
+    if Counter(order) != Counter(as_demands(G, mine)):
+        named = listed(f"{s}→{d}" for s, d in mine)
+        raise Wrong(f"Keep your five demands, each once and the same way round: {named}.")
+    plan, target = minimum_protect(G, order), minimum_protect(G, mine).slots
+    if plan.slots < target:
+        return Right(f"The frame falls from {target} slots to {plan.slots}.", plan)
+    words = f"That order takes {plan.slots} slots, and you need fewer than {target}."
+    worst = max(G.edges, key=lambda link: plan.after(link).slots_used)
+    after = plan.after(worst)
+    picture = Stage(G).scene(
+        on_air(after) | {worst: Look("failed")},
+        rest="idle",
+        caption=f"Its longest schedule, after {link_name(worst)} fails.",
+    )
+    raise Wrong(words, picture)
+
+
+def _paths() -> list[tuple[list[list[int]]]]:
+    """The free slots of every path of up to three hops in three slots, and of some longer ones."""
+    options = [list(slots) for size in (1, 2) for slots in combinations((1, 2, 3), size)]
+    short = [list(path) for hops in (1, 2, 3) for path in product(options, repeat=hops)]
+    rng, wider = rng_for(0), [*options, [1, 2], [2, 3], [1, 2, 3], [2, 4], [4]]
+    longer = [rng.choices(wider, k=hops) for hops in range(4, 8) for _ in range(25)]
+    forced = [[[1, 2]] * hops + [[last]] for hops in range(3, 8) for last in (1, 2)]
+    return [(path,) for path in sorted(short + longer + forced, key=len)]
+
+
+@function_exercise("a function that returns a slot for each hop, or None", _paths)
+def any_path(result: Any, free: list[list[int]]) -> None:
+    """Slots for a path whose hops may have only one free slot."""
+    if result is None:
+        for slots in product(*free):
+            if all(a != b for a, b in pairwise(slots)):
+                raise Wrong(f"But {list(slots)} works.", choices(free, dict(enumerate(slots))))
+        return
+    if len(result) != len(free):
+        raise Wrong(f"The path has {counted(len(free), 'hop')}, and each needs one slot.")
+    chosen = dict(enumerate(result))
+    for hop, slot in chosen.items():
+        if slot not in free[hop]:
+            raise Wrong(f"{slot!r} is not one of free[{hop}].", choices(free, {}, [hop]))
+        if slot == chosen.get(hop - 1):
+            words = f"Two hops in a row share a node in slot {slot}."
+            raise Wrong(words, choices(free, chosen, [hop - 1, hop]))
