@@ -42,6 +42,16 @@ def test_the_still_picture_of_a_miss_shows_the_walk():
     assert any(node.state == "red" for scene in panels for node in scene.nodes)
 
 
+def test_nodes_are_drawn_as_the_sentences_name_them_and_the_graph_keeps_its_labels():
+    G = nx.path_graph(2)
+    G.nodes[0]["label"] = "Hall"
+    assert [node.text for node in scenes(wgp.step_through(wgp.find_path, G, 0, 1))[-1].nodes] == [
+        "0",
+        "1",
+    ]
+    assert G.nodes[0]["label"] == "Hall"
+
+
 def test_a_large_split_graph_is_cut_down_to_the_paths():
     G = nx.grid_2d_graph(6, 6)
     scene = scenes(wgp.step_through(wgp.paper_even_pair, G, (0, 0), (1, 1)))[2]

@@ -33,7 +33,7 @@ class PairStory(Story):
     """paper_even_pair: two tries of two shortest paths each, on graphs that share one layout."""
 
     def __init__(self, steps: tuple[Step, ...], G: Graph, s: Node, d: Node) -> None:
-        super().__init__(steps, nx.Graph(G))
+        super().__init__(steps, G)
         self.ends, halves = (s, d), list(steps[1].graph)
         self.is_cropped = len(halves) > _LEGIBLE
         if self.is_cropped:

@@ -18,7 +18,11 @@ class Story:
     """A function's steps, and how to picture each."""
 
     def __init__(self, steps: tuple[Any, ...], G: Graph) -> None:
-        self.steps, self.stage = steps, Stage(G)
+        # The sentences name the nodes themselves, so the picture must not show labels instead.
+        unlabelled = Graph(G)
+        for _, data in unlabelled.nodes(data=True):
+            data.pop("label", None)
+        self.steps, self.stage = steps, Stage(unlabelled)
 
     def scene(self, i: int) -> Scene:
         """The picture of one step, with its sentence."""
