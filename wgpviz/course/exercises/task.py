@@ -1,1 +1,0 @@
-from wgpviz.views.painting.task import Task as Task
