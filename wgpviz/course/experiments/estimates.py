@@ -93,7 +93,7 @@ def claims(table: "pd.DataFrame") -> "pd.DataFrame":
     found = _summary(_checked(table), pooled=True).dropna(subset="paper")
     found.insert(0, "figure", [PAPER[measure][0] for measure in found.measure])
     found["reproduces"] = [_verdict(row) for row in found.itertuples()]
-    return found.reset_index(drop=True)
+    return found.drop(columns=SETUP).reset_index(drop=True)
 
 
 def _verdict(row: Any) -> str:
@@ -110,19 +110,19 @@ def _verdict(row: Any) -> str:
 def _summary(table: "pd.DataFrame", *, pooled: bool) -> "pd.DataFrame":
     import pandas as pd
 
-    found, comparable = [], tuple(table[SETUP].iloc[0]) == PAPER_SETUP
+    found, setup = [], tuple(table[SETUP].iloc[0])
     for reading, rows in table.groupby("reading", sort=False):
         groups: dict[Any, pd.DataFrame] = dict(iter(rows.groupby("degree")))
         if pooled and set(PAPER_DEGREES) <= set(groups):
             groups["all"] = rows[rows.degree.isin(PAPER_DEGREES)]
         measured = {degree: _measures(group) for degree, group in groups.items()}
         for measure in _measures(rows):
-            stated = PAPER[measure][1] if measure in PAPER and comparable else {}
+            stated = PAPER[measure][1] if measure in PAPER and setup == PAPER_SETUP else {}
             estimate = _share if measure == "no_loss" else _estimate
             for degree, group in groups.items():
                 ours, paper = estimate(*measured[degree][measure]), stated.get(degree, math.nan)
-                found.append((reading, measure, degree, len(group), *ours, float(paper)))
-    columns = ["reading", "measure", "degree", "graphs", "ours", "low", "high", "paper"]
+                found.append((reading, *setup, measure, degree, len(group), *ours, float(paper)))
+    columns = ["reading", *SETUP, "measure", "degree", "graphs", "ours", "low", "high", "paper"]
     result = pd.DataFrame(found, columns=columns)
     # With few graphs an interval can reach past what is possible.
     result["low"] = result.low.clip(lower=0)
