@@ -6,8 +6,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import networkx as nx
+
 from wgpviz.course.exercises.feedback import Feedback, Right, Unanswered, Wrong
-from wgpviz.model import Graph, InputError, SolverError
+from wgpviz.model import InputError, SolverError
 from wgpviz.model.words import counted
 
 Judge = Callable[..., str | Right | None]
@@ -72,10 +74,10 @@ def _has_gap(value: Any, depth: int = 4) -> bool:
 def brief(value: Any) -> str:
     """A value as it would be typed, cut short if it is long.
 
-    >>> brief(Graph([(0, 1)]))
+    >>> brief(nx.Graph([(0, 1)]))
     'a graph of 2 nodes and 1 link'
     """
-    if isinstance(value, Graph):
+    if isinstance(value, nx.Graph):
         return f"a graph of {counted(len(value), 'node')} and {counted(len(value.edges), 'link')}"
     if inspect.isfunction(value):
         return f"the function {value.__name__}"
