@@ -123,19 +123,20 @@ def leaner(result: Any, G: Graph) -> None:
     H = nx.empty_graph(result)
     H.add_edges_from(result.edges)  # Without their attributes, so every capacity is 1.
     for pairs in _puzzles(G):
-        named = listed(f"{s}→{d}" for s, d in pairs)
         solvable = schedule(G, pairs).slots <= 2
-        verdict = f"For {named} the puzzle's answer is {'yes' if solvable else 'no'}, but"
         try:
-            plan = protect(H, pairs)
-        except (NoPathError, UnprotectableError) as error:
-            if solvable:
-                H.graph["demands"] = pairs
-                words = f"{verdict} your network, drawn below, cannot be protected. {error}"
-                raise Wrong(words, paths(H)) from None
-            continue
-        if (plan.slots <= 2) != solvable:
-            raise Wrong(f"{verdict} your network's shortest protected frame is {plan.slots}.", plan)
+            slots = protect(H, pairs).slots
+            outcome = f"is protected by {counted(slots, 'slot')} at best"
+        except (NoPathError, UnprotectableError):
+            slots, outcome = 0, "cannot be protected at all"
+        if (0 < slots <= 2) != solvable:
+            G.graph["demands"] = H.graph["demands"] = pairs
+            named = listed(f"{s}→{d}" for s, d in pairs)
+            raise Wrong(
+                f"For {named} the puzzle's answer is {'yes' if solvable else 'no'}, "
+                f"but your network {outcome}.",
+                [paths(G, title="The puzzle"), paths(H, title="Your network")],
+            )
 
 
 def _puzzles(G: Graph) -> list[list[Link]]:

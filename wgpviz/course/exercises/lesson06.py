@@ -111,6 +111,7 @@ def better_order(answer: Any, seed: Any = 0) -> Right:
     after = plan.after(worst)
     picture = Stage(G).scene(
         on_air(after) | {worst: Look("failed")},
+        dict.fromkeys(G, Look()),
         rest="idle",
         caption=f"Its longest schedule, after {link_name(worst)} fails.",
     )
