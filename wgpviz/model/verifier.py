@@ -70,7 +70,7 @@ def verify(result: Any, failed: Iterable[Any] = ()) -> Verdict:
     - s–a and a–d share a in slot 1
     """
     if isinstance(result, Plan):
-        return Verdict(tuple(_Checker(result.problem).plan(result)))
+        return Verdict(tuple(dict.fromkeys(_Checker(result.problem).plan(result))))
     if not isinstance(result, Schedule | Flow):
         raise InputError(f"verify takes a plan, a schedule or a flow, not {type(result).__name__}.")
     schedule = result if isinstance(result, Schedule) else result.schedule
@@ -78,7 +78,7 @@ def verify(result: Any, failed: Iterable[Any] = ()) -> Verdict:
     found = list(_Checker(schedule.problem).schedule(schedule.routes, schedule.slots, down, True))
     if isinstance(result, Flow):
         found += _flow(result)
-    return Verdict(tuple(found))
+    return Verdict(tuple(dict.fromkeys(found)))
 
 
 def _flow(flow: Flow) -> Iterator[Violation]:
@@ -181,7 +181,7 @@ class _Checker:
                 continue
             capacity = Fraction(str(self.graph.edges[hop].get("capacity", 1)))
             if len(set(slots)) * capacity < Fraction(str(demand.rate)):
-                message = f"demand {demand} has too few slots on {name}: {len(set(slots))}"
+                message = f"demand {demand} has {'too few slots' if slots else 'no slot'} on {name}"
                 found.append(Violation("capacity", message, (hop,)))
             for slot in slots:
                 if slot not in range(1, frame + 1):
