@@ -1,0 +1,26 @@
+import networkx as nx
+
+from wgpviz.course.exercises import lesson01
+
+GREEDY = {"s-a": 1, "a-b": 2, "a-e": 3, "b-c": 1, "b-e": 4, "e-f": 1, "c-d": 2, "c-f": 3}
+
+
+def within_k(G, e, f, K):
+    return any(nx.shortest_path_length(G, u, v) <= K for u in e for v in f)
+
+
+def first_ends_only(G, e, f, K):
+    return nx.shortest_path_length(G, e[0], f[0]) < K
+
+
+WRONG = [
+    (lesson01.fullest_slot, ["s-a", "a-b", "c-d"], "s–a and a–b share a"),
+    (lesson01.fullest_slot, ["a-b", "c-f"], "more than 2 links"),
+    (lesson01.every_link, GREEDY, "can be done in 3 slots"),
+    (lesson01.every_link, GREEDY | {"b-e": 2}, "share b in slot 2"),
+    (lesson01.interferes, within_k, "so they do not interfere"),
+    (lesson01.interferes, first_ends_only, "so they interfere"),
+    (lesson01.interferes, lambda G, e, f, K: "yes", "True or False"),
+    (lesson01.rush_hour, {(0, 1): 1, (1, 2): 1}, "share 1 in slot 1", {"seed": "Ada"}),
+    (lesson01.rush_hour, {(0, 1): 1}, "No painted path", {"seed": "Ada"}),
+]

@@ -1,0 +1,84 @@
+"""The exercises of lesson 1, Slots and interference."""
+
+from itertools import combinations
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.course.examples import grid
+from wgpviz.course.exercises import (
+    Right,
+    Task,
+    Wrong,
+    as_links,
+    exercise,
+    function_exercise,
+    marked,
+    painting_exercise,
+    rng_for,
+    small_graphs,
+)
+from wgpviz.course.pictures.lesson01 import village
+from wgpviz.model import Graph, Link, conflict_graph, link_name
+from wgpviz.model.words import counted
+
+
+@exercise('a list of links, such as ["s-a", "b-c"]')
+def fullest_slot(answer: Any) -> Right:
+    """A largest set of the village's links that can be on air together."""
+    G = village()
+    links = as_links(G, answer)
+    for e, f in combinations(links, 2):
+        if shared := [node for node in e if node in f]:
+            words = f"{link_name(e)} and {link_name(f)} share {shared[0]}."
+            raise Wrong(words, marked(G, [e, f], shared))
+    picture = marked(G, links, state="highlight")
+    if len(links) < len(nx.max_weight_matching(G)):
+        words = f"There is no clash, but a slot can hold more than {counted(len(links), 'link')}."
+        raise Wrong(words, picture)
+    return Right(
+        f"One more link would take {2 * len(links) + 2} nodes, and there are {len(G)}.", picture
+    )
+
+
+every_link = painting_exercise(
+    "every_link",
+    lambda: Task.of(village(), list(village().edges)),
+    praise="It matches the load of the busiest node.",
+)
+
+
+def _link_pairs(seed: Any = 0) -> list[tuple[Graph, Link, Link, int]]:
+    rng, cases = rng_for(seed), []
+    for G in [*small_graphs(seed, count=20), nx.path_graph(7), nx.cycle_graph(9)]:
+        pairs = list(combinations(G.edges, 2))
+        for e, f in rng.sample(pairs, min(4, len(pairs))):
+            ends = e[:: rng.choice((1, -1))], f[:: rng.choice((1, -1))]
+            cases += [(G, *ends, K) for K in (1, 2, 3)]
+    return cases
+
+
+@function_exercise("a function of G, e, f and K that returns True or False", _link_pairs)
+def interferes(result: Any, G: Graph, e: Link, f: Link, K: int) -> None:
+    """Whether two links conflict under K-hop interference."""
+    if result not in (True, False):
+        raise Wrong("It should return True or False.")
+    rivals = conflict_graph(G, K)[e if e in list(G.edges) else e[::-1]]
+    if result != (f in rivals or f[::-1] in rivals):
+        gap = min(nx.shortest_path_length(G, u, v) for u in e for v in f)
+        verdict = "not fewer than K, so they do not" if result else "fewer than K, so they"
+        words = f"The nearest ends are {counted(gap, 'hop')} apart. That is {verdict} interfere."
+        raise Wrong(words, marked(G, [e, f], state="highlight" if result else "red"))
+
+
+def my_network(seed: Any = 0) -> Graph:
+    """A grid with three demands of three hops or more, no two of which share an end."""
+    G, rng = grid(3, 4), rng_for(seed)
+    while True:
+        ends = rng.sample(list(G), 6)
+        G.graph["demands"] = list(zip(ends[:3], ends[3:], strict=True))
+        if all(nx.shortest_path_length(G, s, d) >= 3 for s, d in G.graph["demands"]):
+            return G
+
+
+rush_hour = painting_exercise("rush_hour", lambda seed=0: Task.of(my_network(seed)))

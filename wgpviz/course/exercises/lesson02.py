@@ -1,0 +1,88 @@
+"""The exercises of lesson 2, One demand."""
+
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.course.examples import _network, fig2c, two_paths
+from wgpviz.course.exercises import (
+    Right,
+    Task,
+    Wrong,
+    as_number,
+    exercise,
+    function_exercise,
+    marked,
+    painting_exercise,
+    rng_for,
+    small_graphs,
+    with_ends,
+)
+from wgpviz.course.exercises.answers import as_link
+from wgpviz.model import Graph, Node, link_name
+from wgpviz.single import protected_flow
+from wgpviz.single.disjoint import shortest_pair
+from wgpviz.single.pairs import one_path
+from wgpviz.single.steps import path_name
+
+full_flow = painting_exercise(
+    "full_flow",
+    lambda: Task.of(two_paths(3, 5), flow=True, slots=2),
+    praise="Two odd paths make an even ring.",
+)
+
+
+def _distant_ends(seed: Any = 0) -> list[tuple[Graph, Node, Node]]:
+    return [(G, s, d) for G, s, d in with_ends(small_graphs(seed), 8) if not G.has_edge(s, d)]
+
+
+@function_exercise("a function of G, s and d that returns a node or None", _distant_ends)
+def bottleneck(result: Any, G: Graph, s: Node, d: Node) -> None:
+    """A relay that lies on every path from s to d, or None if there is none."""
+    if result is None:
+        if not shortest_pair(G, s, d):
+            relay = min(nx.minimum_node_cut(G, s, d))
+            words = f"But every path from {s} to {d} goes through {relay}."
+            raise Wrong(words, marked(G, nodes=[relay]))
+    elif isinstance(result, bool) or result not in G or result in (s, d):
+        raise Wrong("That is not a relay. Return a node other than s and d, or None.")
+    elif way_round := one_path(nx.restricted_view(G, [result], []), s, d):
+        picture = marked(G, pairwise(way_round[0]), [s, d], state="highlight")
+        raise Wrong(f"But the path {path_name(way_round[0])} avoids it.", picture)
+
+
+def my_network(seed: Any = 0) -> Graph:
+    """Three node-disjoint paths from s to d, two of one parity and one of the other."""
+    rng, names = rng_for(seed), iter("abcefghijklm")
+    alike, other = rng.sample([(2, 4), (3, 5)], 2)
+    lengths = rng.sample([rng.choice(alike), rng.choice(alike), rng.choice(other)], 3)
+    positions: dict[str, tuple[float, float]] = {"s": (0, 0), "d": (6, 0)}
+    paths = []
+    for links, height in zip(lengths, (1.4, 0, -1.4), strict=True):
+        relays = {next(names): (6 * i / links, height) for i in range(1, links)}
+        positions |= relays
+        paths.append(["s", *relays, "d"])
+    return _network(positions, paths, ("s", "d"))
+
+
+@exercise('a link and a flow, such as ("s-a", "1/2")')
+def worst_failure(answer: Any, seed: Any = 0) -> Right:
+    """A link of ``my_network(seed)`` whose failure costs most, and the flow that it leaves."""
+    G = my_network(seed)
+    ends, value = answer
+    link, protected = as_link(G, ends), protected_flow(G, "s", "d")
+    after = protected.after(link)
+    left = f"Without {link_name(link)}, the other two paths are"
+    if link not in protected.worst:
+        raise Wrong(f"{left} an even pair, and still carry 1. Another failure is worse.", after)
+    if as_number(value) != after.value:
+        words = f"That link is among the worst. {left} an odd pair, as below."
+        raise Wrong(f"{words} With one slot a link they do not carry {as_number(value)}.", after)
+    return Right(f"{left} an odd pair, so the protected flow is {protected.value}.", after)
+
+
+beat_two_thirds = painting_exercise(
+    "beat_two_thirds", lambda: Task.of(fig2c(), flow=True, beat=Fraction(2, 3))
+)
