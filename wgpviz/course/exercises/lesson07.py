@@ -1,0 +1,174 @@
+"""Exercises for lesson 7: two paths only."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import islice, pairwise, permutations, product
+from typing import Any
+
+import networkx as nx
+
+from wgpviz.course.examples import fig5, grid
+from wgpviz.course.exercises import (
+    Right,
+    Task,
+    Wrong,
+    as_path,
+    exercise,
+    function_exercise,
+    marked,
+    painting_exercise,
+    rng_for,
+)
+from wgpviz.course.pictures.lesson07 import (
+    Free,
+    free_for_backup,
+    free_for_primary,
+    free_looks,
+    room_for_backup,
+)
+from wgpviz.model import Graph, Node, Plan, link_name, random_demands
+from wgpviz.model.words import counted, listed
+from wgpviz.protection import disjoint_protect
+from wgpviz.views.stage import Look, Stage
+
+Path = Sequence[Node]
+
+repair = painting_exercise(
+    "repair",
+    lambda: Task.of(disjoint_protect(fig5(), [("a", "d"), ("g", "i")]), failed=("g", "h"), slots=2),
+    praise="The second demand's backup needs no slot of its own either.",
+)
+
+
+def _lettered(rows: int, columns: int) -> Graph:
+    """A grid whose nodes are letters, so that no node can be taken for a slot."""
+    G = nx.relabel_nodes(grid(rows, columns), lambda node: chr(ord("a") + node))
+    del G.graph["demands"]
+    return G
+
+
+def _pairs_of_primaries() -> list[tuple[list[Node], list[Node]]]:
+    G = _lettered(2, 3)
+    paths = [path for ends in permutations(G, 2) for path in nx.all_shortest_paths(G, *ends)]
+    pairs = rng_for("rivals").sample(list(product(paths, paths)), 200)
+    return sorted(pairs, key=lambda pair: len(pair[0]) + len(pair[1]))
+
+
+@function_exercise("a function of two paths that returns two booleans", _pairs_of_primaries)
+def rivals(result: Any, mine: Path, other: Path) -> None:
+    """Whether my backup can be on air with the other demand's primary, and with its backup."""
+    meets_primary, meets_backup = result
+    theirs = nx.path_graph(other)
+    shared = [hop for hop in pairwise(mine) if theirs.has_edge(*hop)]
+    alone = [hop for hop in pairwise(mine) if hop not in shared]
+    if bool(meets_primary) != bool(alone):
+        why = "Every link of mine is on the other primary too, so it never outlives mine."
+        if alone:
+            why = f"If {link_name(alone[0])} fails, my backup starts and the other primary goes on."
+    elif bool(meets_backup) != bool(shared):
+        why = "The primaries share no link, so no single failure starts both backups."
+        if shared:
+            why = f"If {link_name(shared[0])} fails, both backups start. A link has no direction."
+    else:
+        return
+    looks = {hop: Look("used", note="other") for hop in pairwise(other) if hop[::-1] not in shared}
+    looks |= {hop: Look("highlight", note="mine") for hop in alone}
+    looks |= {hop: Look("highlight", note="both") for hop in shared}
+    raise Wrong(why, Stage(_lettered(2, 3)).scene(looks, rest="idle"))
+
+
+def streets() -> Graph:
+    """A grid of three rows and four columns, from a to l."""
+    return _lettered(3, 4)
+
+
+@exercise("a path from a to l, as a list of nodes")
+def grid_trap(answer: Any) -> Right:
+    """A shortest path across the grid that leaves no backup."""
+    G = streets()
+    path, least = as_path(G, answer, "a", "l"), nx.shortest_path_length(G, "a", "l")
+    looks = {hop: Look("highlight", hops=[hop]) for hop in pairwise(path)}
+    if len(looks) > least:
+        words = f"That has {len(looks)} links, and a shortest path has {least}."
+        raise Wrong(words, Stage(G).scene(looks))
+    rest, stage = nx.restricted_view(G, [], list(looks)), Stage(G)
+    if nx.has_path(rest, "a", "l"):
+        backup = nx.shortest_path(rest, "a", "l")
+        looks |= {hop: Look("backup", hops=[hop]) for hop in pairwise(backup)}
+        raise Wrong(f"That leaves the backup {stage.names.path(backup)}.", stage.scene(looks))
+    reached = {node: Look("end") for node in nx.node_connected_component(rest, "a")}
+    return Right("Without those links, a reaches only the dark nodes.", stage.scene(looks, reached))
+
+
+def _stuck(plan: Plan, path: Path, free: Free) -> str:
+    """Why a path cannot be scheduled in these free slots, or "" if it can."""
+    possible: list[int] = []
+    for hop in pairwise(path):
+        slots = free[plan.problem.link(hop)]
+        if not slots:
+            return f"{link_name(hop)} has no free slot"
+        # Only a hop that is down to one slot rules anything out for the next.
+        if not (possible := [t for t in slots if [t] != possible]):
+            return f"{link_name(hop)} has only slot {slots[0]}, and the link before it needs that"
+    return ""
+
+
+def _backups(plan: Plan, primary: Path) -> Iterator[Path]:
+    """The backups with which this primary fits in the plan's frame."""
+    if not _stuck(plan, primary, free_for_primary(plan, primary)):
+        free = free_for_backup(plan, primary)
+        room = nx.Graph([link for link in free if free[link]])
+        room.add_nodes_from(primary)
+        paths = nx.all_simple_paths(room, primary[0], primary[-1])
+        yield from (path for path in paths if not _stuck(plan, path, free))
+
+
+def my_arrival(seed: Any = 0) -> tuple[Plan, Node, Node]:
+    """A plan, and the ends of an arrival that fits, though disjoint_protect adds a slot."""
+    return _arrival(rng_for(seed).getrandbits(32))
+
+
+@cache
+def _arrival(number: int) -> tuple[Plan, Node, Node]:
+    G, rng = streets(), rng_for(number)
+    while True:
+        *old, (s, d, _) = random_demands(G, 3, rng.getrandbits(32))
+        plan = disjoint_protect(G, old)
+        # More than four slots would be hard to do by eye.
+        if plan.slots > 4 or disjoint_protect(plan, [(s, d)]).slots == plan.slots:
+            continue
+        shortest, *others = islice(nx.shortest_simple_paths(G, s, d), 5)
+        if not any(_backups(plan, shortest)) and any(any(_backups(plan, p)) for p in others):
+            return plan, s, d
+
+
+def show_arrival(seed: Any = 0) -> Plan:
+    """Print the routes of your plan, and the arrival. The plan shows as a picture."""
+    plan, s, d = my_arrival(seed)
+    rows = zip(plan.problem.demands, plan.primary.routes, plan.backups or (), strict=True)
+    for demand, *routes in rows:
+        for role, route in zip(("primary", "backup "), routes, strict=True):
+            print(f"{demand} {role} {repr(route).removeprefix('<Route ').removesuffix('>')}")
+    print(f"Now {s}→{d} arrives. Fit it into {counted(plan.slots, 'slot')}.")
+    return plan
+
+
+@exercise("two paths, as (primary, backup)")
+def fit_arrival(answer: Any, seed: Any = 0) -> str:
+    """A primary and a backup for your own arrival, which fit in the frame as it is."""
+    plan, s, d = my_arrival(seed)
+    G = plan.problem.graph
+    primary, backup = (as_path(G, path, s, d) for path in answer)
+    if shared := [hop for hop in pairwise(backup) if nx.path_graph(primary).has_edge(*hop)]:
+        words = f"Both paths use {listed(map(link_name, shared))}, so one failure breaks both."
+        raise Wrong(words, marked(G, shared))
+    free = free_for_primary(plan, primary)
+    if why := _stuck(plan, primary, free):
+        caption = "The numbers are the slots that are free for this primary."
+        picture = Stage(G).scene(free_looks(free, "highlight"), caption=caption)
+        raise Wrong(f"The primary does not fit: {why}.", picture)
+    if why := _stuck(plan, backup, free_for_backup(plan, primary)):
+        advice = "Another backup does" if any(_backups(plan, primary)) else "Nor does any other"
+        words = f"The primary fits, but this backup does not: {why}. {advice}."
+        raise Wrong(words, room_for_backup(plan, primary))
+    return f"Both fit in {counted(plan.slots, 'slot')}, where disjoint_protect adds to the frame."
