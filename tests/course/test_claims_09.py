@@ -1,0 +1,27 @@
+"""What lesson 9 states, and the checks behind its exercises."""
+
+from itertools import combinations
+
+import networkx as nx
+import pytest
+
+import wgpviz as wgp
+from wgpviz.course.exercises import lesson09, small_graphs, with_ends
+
+
+def test_protection_is_possible_exactly_when_no_bridge_separates_the_ends():
+    for G, s, d in with_ends(small_graphs(count=10), pairs=2):
+        if nx.has_path(nx.restricted_view(G, [], list(nx.bridges(G))), s, d):
+            assert wgp.verify(wgp.protect(G, [(s, d)], method="minimum_protect"))
+        else:
+            with pytest.raises(wgp.UnprotectableError):
+                wgp.protect(G, [(s, d)], method="minimum_protect")
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_every_village_needs_exactly_two_more_links(seed):
+    G = lesson09.my_village(seed)
+    choices = (links for k in range(3) for links in combinations(nx.non_edges(G), k))
+    best = next(links for links in choices if nx.is_biconnected(nx.Graph([*G.edges, *links])))
+    assert len(best) == 2
+    assert lesson09.strengthen.check(best, seed)
