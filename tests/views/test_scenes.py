@@ -128,6 +128,12 @@ def test_violations_are_red_and_named():
     assert [node.name for node in scene.nodes if node.state == "red"] == ["s", "d"]
 
 
+def test_a_slot_used_twice_on_one_link_shows_twice():
+    problem, route = Problem.of(nx.path_graph(2), [(0, 1)] * 2), Route((0, 1), ((1,),))
+    (scene,) = panels(Schedule(problem, (route, route), 1))
+    assert [(chip.text, chip.kind) for chip in scene.links[0].label.chips] == [("1", "clash")] * 2
+
+
 def test_a_plan_that_misses_a_failure_is_shown_failing():
     plan = wgp.protect(wgp.examples.fig2a(), [("s", "d")], method="minimum_protect")
     (scene,) = panels(wgp.Plan(plan.primary, {}, "optimal"))

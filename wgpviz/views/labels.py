@@ -127,10 +127,12 @@ def label_content(cells: Sequence[Cell], note: str = "") -> list[Content]:
     >>> [chip[0] for chip in label_content([Cell(slot) for slot in (*range(1, 12), 20)])]
     ['1–11', '20']
     """
-    users: dict[tuple[str, int], list[int]] = {}
-    for cell in sorted(cells, key=lambda cell: (cell.kind == "stopped", cell.slot)):
-        users.setdefault((cell.kind, cell.slot), []).append(cell.demand or 0)
-    chips = [(str(slot), kind, slot, tuple(demands)) for (kind, slot), demands in users.items()]
+    users: dict[tuple[str, int, int], list[int]] = {}
+    for i, cell in enumerate(sorted(cells, key=lambda cell: (cell.kind == "stopped", cell.slot))):
+        # Backups may share a slot, and a chip. A slot that is wrongly used twice shows twice.
+        copy = i if cell.kind == "clash" else 0
+        users.setdefault((cell.kind, cell.slot, copy), []).append(cell.demand or 0)
+    chips = [(str(slot), kind, slot, tuple(who)) for (kind, slot, _), who in users.items()]
     if len(chips) > _MOST_CHIPS:
         runs = groupby(enumerate(chips), key=lambda item: (item[1][1], item[1][2] - item[0]))
         chips = [_folded([chip for _, chip in run]) for _, run in runs]

@@ -47,6 +47,7 @@ export class Editor {
     this.active = active;
     if (active) this.send("view", { view: "routes" });
     this.use(this.tool);
+    this.graph.camera.resize(this.graph.canvas.getBoundingClientRect()); // It has just changed.
     this.graph.camera.fit();
     // Leave room round the network to draw in.
     if (active) this.graph.camera.zoom(0.78);

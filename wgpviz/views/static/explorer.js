@@ -11,6 +11,7 @@ import { Toolbar } from "./toolbar.js";
 import { Transfer } from "./transfer.js";
 
 const GRACE = 200; // Milliseconds for which an answer may come before the bare network is shown.
+const SMALL = 8; // Nodes.
 const LEGIBLE = 0.45; // Below this scale, the explorer opens on the routes and not on the whole.
 
 class ExplorerView {
@@ -127,6 +128,7 @@ class ExplorerView {
     }
     this.before.el.hidden = !both;
     this.aside.hidden = both;
+    this.el.classList.toggle("is-small", scene.nodes.length <= SMALL && !this.editor.active);
     this.timetable.el.hidden = facts.view === "costs";
     this.timetable.show(scene);
     this.demands.show(settings.demands, this.editor.active, facts.view === "costs");
