@@ -82,8 +82,3 @@ def measure() -> dict[str, float]:
         "max_flow, odd ring, 101 nodes": flow([long_ring(101)]),
         "max_flow, random, 100 nodes": flow(random_cases(100)),
     }
-
-
-if __name__ == "__main__":
-    for name, taken in measure().items():
-        print(f"{name}: {taken:.3f} s")
