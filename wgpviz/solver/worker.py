@@ -17,6 +17,9 @@ def new_model() -> Any:
         import mip
 
         model = mip.Model(solver_name=mip.CBC)
+        # cffi looks a function up under a lock. If the first lookup of this one comes from the
+        # garbage collector while cffi holds that lock, the process hangs for ever.
+        _ = sys.modules["mip.cbc"].cbclib.Cbc_deleteModel
     except Exception as error:
         raise SolverError(
             f"Python-MIP could not load the CBC solver ({type(error).__name__}: {error}). "
