@@ -34,12 +34,17 @@ def lowest(mask: int, count: int) -> int:
 
 
 class Frame:
-    """Each demand's leg, and the paper's I_ij: ``blocked[e]``, the slots that link e cannot use."""
+    """Each demand's leg, and what that leaves for others.
+
+    ``blocked[e]`` is the paper's I_ij, the slots that link e cannot use. ``cost[e]`` is its c_ij,
+    their number, plus a fraction that breaks ties.
+    """
 
     def __init__(self, instance: Instance, legs: Iterable[Leg | None] = ()) -> None:
         self.instance = instance
         self.legs: list[Leg | None] = [None] * len(instance.demands)
         self.blocked = [0] * len(instance.links)
+        self.cost = instance.tie_break[:]
         self.busy = [0] * len(instance.cliques)
         for k, leg in enumerate(legs):
             if leg:
@@ -49,6 +54,7 @@ class Frame:
         """A frame that can change without changing this one."""
         twin = Frame(self.instance)
         twin.legs, twin.blocked, twin.busy = self.legs[:], self.blocked[:], self.busy[:]
+        twin.cost = self.cost[:]
         return twin
 
     def after(self, case: Case) -> "Frame":
@@ -62,11 +68,13 @@ class Frame:
     def reserve(self, leg: Leg) -> None:
         """Block every link that would interfere with this leg."""
         blocked, busy, instance = self.blocked, self.busy, self.instance
+        cost, tie = self.cost, instance.tie_break
         for e, mask in zip(*leg, strict=True):
             for c in instance.cliques_of[e]:
                 busy[c] |= mask
             for other in instance.conflicts[e]:
-                blocked[other] |= mask
+                blocked[other] = taken = blocked[other] | mask
+                cost[other] = taken.bit_count() + tie[other]
 
     def add(self, k: int, leg: Leg) -> None:
         """Put demand k on air."""
@@ -86,7 +94,7 @@ class Frame:
             mask = 0
             for c in instance.cliques_of[e]:
                 mask |= busy[c]
-            self.blocked[e] = mask
+            self.blocked[e], self.cost[e] = mask, mask.bit_count() + instance.tie_break[e]
 
     def switch_to(self, legs: Legs) -> None:
         """Put these legs on air in place of the present ones."""
@@ -96,6 +104,14 @@ class Frame:
         for k in changed:
             if leg := legs[k]:
                 self.add(k, leg)
+
+    def free_after(self, path: Path, masks: Sequence[int], e: int, slots: int) -> int:
+        """The slots free on link e, once the first hops of this path have taken their masks."""
+        free, rivals = ((1 << slots) - 1) & ~self.blocked[e], self.instance.conflicts[e]
+        for earlier in range(len(masks))[-1 if self.instance.one_hop else 0 :]:
+            if path[earlier] in rivals:
+                free &= ~masks[earlier]
+        return free
 
     def admits(self, leg: Leg) -> bool:
         """Whether this leg's slots are all free."""

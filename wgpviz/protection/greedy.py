@@ -1,6 +1,5 @@
 """Section V-B on a numbered instance: one more route, with nothing already on air disturbed."""
 
-import math
 from collections.abc import Iterable, Iterator
 
 from wgpviz.protection.frame import Frame, Leg, lowest
@@ -14,27 +13,16 @@ def int_free_path(frame: Frame, k: int, slots: int, dead: Iterable[int] = ()) ->
     A link costs the number of slots that it cannot use. It is left out unless it has a free slot
     to spare: for a unit demand, Lemma 5's two free slots.
     """
-    instance = frame.instance
-    cost = [
-        taken + tie if taken + need < slots else math.inf
-        for taken, need, tie in zip(
-            map(int.bit_count, frame.blocked), instance.need[k], instance.tie_break, strict=True
-        )
-    ]
-    path = instance.cheapest_path(k, without(dead, cost))
+    cost, need = without(dead, frame.cost[:]), frame.instance.need[k]
+    path = frame.instance.cheapest_path(k, cost, lambda e: cost[e] + need[e] < slots)
     return None if path is None else slots_in_order(frame, k, path, slots)
 
 
 def slots_in_order(frame: Frame, k: int, path: Path, slots: int) -> Leg | None:
     """Give each hop in turn its lowest free slots that no earlier hop rules out."""
-    instance = frame.instance
     masks: list[int] = []
-    for i, e in enumerate(path):
-        free = ((1 << slots) - 1) & ~frame.blocked[e]
-        for earlier in range(max(0, i - 1) if instance.one_hop else 0, i):
-            if path[earlier] in instance.conflicts[e]:
-                free &= ~masks[earlier]
-        masks.append(lowest(free, instance.need[k][e]))
+    for e in path:
+        masks.append(lowest(frame.free_after(path, masks, e, slots), frame.instance.need[k][e]))
     return Leg(path, tuple(masks)) if all(masks) else None
 
 

@@ -1,7 +1,7 @@
 """A problem with its nodes, links and demands numbered, which is how the solvers work on it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from heapq import heappop, heappush
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from wgpviz.protection.cliques import conflict_cliques
 MOST_SLOTS_ON_A_HOP = 1000
 
 Path = tuple[int, ...]  # Link numbers, from source to target.
+Usable = Callable[[int], bool] | None  # Asked only about the links that a search would take.
 
 
 class Case(NamedTuple):
@@ -128,7 +129,9 @@ class Instance:
         served = (k for k, (s, t) in enumerate(self.demands) if island[s] == island[t])
         return Case(dead, tuple(served))
 
-    def search(self, start: int, goal: int, cost: Sequence[float]) -> tuple[list[float], list[int]]:
+    def search(
+        self, start: int, goal: int, cost: Sequence[float], usable: Usable = None
+    ) -> tuple[list[float], list[int]]:
         """Dijkstra's algorithm, until the goal is reached: each node's distance and last link."""
         distance = [math.inf] * len(self.nodes)
         via = [-1] * len(self.nodes)
@@ -141,15 +144,15 @@ class Instance:
                 break
             if so_far == distance[v]:
                 for w, e in neighbours[v]:
-                    if (further := so_far + cost[e]) < distance[w]:
+                    if (further := so_far + cost[e]) < distance[w] and (not usable or usable(e)):
                         distance[w], via[w] = further, e
                         heappush(heap, (further, w))
         return distance, via
 
-    def cheapest_path(self, k: int, cost: Sequence[float]) -> Path | None:
+    def cheapest_path(self, k: int, cost: Sequence[float], usable: Usable = None) -> Path | None:
         """Demand k's cheapest path, where a link of infinite cost cannot be used."""
         v, target = self.demands[k]
-        _, via = self.search(target, v, cost)
+        _, via = self.search(target, v, cost, usable)
         path = []
         while v != target:
             if via[v] < 0:

@@ -1,7 +1,7 @@
 """Recoveries that teach: the broken routes move, and as little else as the frame allows."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import count
 
@@ -20,11 +20,10 @@ _VISITS = 4  # How many ways of reaching one node the search for a leg follows u
 def free_legs(frame: Frame, k: int, case: Case, slots: int, old: Leg | None) -> Iterator[Leg]:
     """Legs for demand k in the free slots: the shortest first, then the most like its old one."""
     instance, (source, target) = frame.instance, frame.instance.demands[k]
-    need, whole = instance.need[k], (1 << slots) - 1
     liked = dict(zip(*old, strict=True)) if old else {}
     cost = [
         1 + taken / 2**20 if taken + n <= slots else math.inf
-        for taken, n in zip(map(int.bit_count, frame.blocked), need, strict=True)
+        for taken, n in zip(map(int.bit_count, frame.blocked), instance.need[k], strict=True)
     ]
     for e in liked:
         cost[e] -= 1 / 2**10
@@ -32,31 +31,31 @@ def free_legs(frame: Frame, k: int, case: Case, slots: int, old: Leg | None) -> 
     least = to_go[source]
     # A best-first search over paths with their slots, since each hop's choice limits the next.
     order, visits = count(), [0] * len(to_go)
-    heap = [(least, 0, 0, 0.0, source, 1 << source, Leg((), ()))] if least < math.inf else []
+    heap: list[tuple[float, int, int, float, int, int, Iterator[Leg]]] = []
+    if least < math.inf:
+        heap.append((least, 0, next(order), 0, source, 1 << source, iter([Leg((), ())])))
     while heap:
-        *_, so_far, v, seen, leg = heappop(heap)
-        if v == target:
+        _, depth, _, so_far, v, seen, legs = heap[0]
+        if (leg := next(legs, None)) is None:
+            heappop(heap)
+        elif v == target:
             yield leg
-            continue
-        visits[v] += 1
-        for w, e in instance.neighbours[v] if visits[v] <= _VISITS else ():
-            if cost[e] == math.inf or seen >> w & 1:
-                continue
-            free = whole & ~frame.blocked[e]
-            for earlier, mask in zip(*leg, strict=True):
-                if earlier in instance.conflicts[e]:
-                    free &= ~mask
-            spent = so_far + cost[e]
-            for mask in _choices(free, need[e], liked.get(e, 0)):
-                longer = Leg((*leg.path, e), (*leg.masks, mask))
-                rank = (spent + min(to_go[w], least), -len(longer.path), next(order))
-                heappush(heap, (*rank, spent, w, seen | 1 << w, longer))
+        elif visits[v] < _VISITS:
+            visits[v] += 1
+            for w, e in instance.neighbours[v]:
+                if (spent := so_far + cost[e]) < math.inf and not seen >> w & 1:
+                    rank = (spent + min(to_go[w], least), depth - 1, next(order))
+                    longer = _one_hop_on(frame, k, leg, e, slots, liked.get(e, 0))
+                    heappush(heap, (*rank, spent, w, seen | 1 << w, longer))
 
 
-def _choices(free: int, need: int, liked: int) -> Iterable[int]:
+def _one_hop_on(frame: Frame, k: int, leg: Leg, e: int, slots: int, liked: int) -> Iterator[Leg]:
+    """The leg with link e added: in the slots that it had, in the lowest free, or in the next."""
+    free, need = frame.free_after(*leg, e, slots), frame.instance.need[k][e]
     first = lowest(free, need)
     rest = lowest(free & ~first, need) or lowest(free & (free - 1), need)
-    return filter(None, dict.fromkeys((liked if liked & free == liked else 0, first, rest)))
+    for mask in filter(None, dict.fromkeys((liked if liked & free == liked else 0, first, rest))):
+        yield Leg((*leg.path, e), (*leg.masks, mask))
 
 
 def repair(primary: Frame, case: Case, slots: int) -> Legs | None:
