@@ -10,7 +10,7 @@ _COUNTED = ("wgpviz.solver.worker", "ipykernel_launcher", "wgpviz.course.experim
 
 
 class PeakMemory(threading.Thread):
-    """Samples resident memory five times a second, while its ``with`` block runs."""
+    """Samples resident memory twice a second, while its ``with`` block runs."""
 
     def __init__(self) -> None:
         super().__init__(daemon=True)
@@ -33,5 +33,5 @@ class PeakMemory(threading.Thread):
                     if any(word in " ".join(child.cmdline()) for word in _COUNTED):
                         total += child.memory_info().rss
             self.megabytes = max(self.megabytes, total / 1e6)
-            if self._done.wait(0.2):
+            if self._done.wait(0.5):
                 return

@@ -17,7 +17,8 @@ from wgpviz.solver import TimeUp, limited, run
 Case = tuple[Graph, list[Demand]]
 DEGREES = (2.5, 3.5, 4.5, 5.5, 6.5)
 HEURISTICS = ("minimum_protect", "disjoint_protect", "one_plus_one")
-BASELINE_SECONDS = 60
+CP_SAT_SECONDS = 60
+MILP_SECONDS = 20  # At the paper's size the model takes nearly 5 GB within a minute.
 
 
 def cases(nodes: int, demands: int, degrees: tuple[float, ...], seeds: int) -> list[Case]:
@@ -37,7 +38,7 @@ def _spread(seconds: list[float]) -> str:
 
 
 def _cp_sat(G: Graph, demands: list[Demand]) -> tuple[int | None, float]:
-    request = json.dumps([list(G.edges), [demand[:2] for demand in demands], BASELINE_SECONDS])
+    request = json.dumps([list(G.edges), [demand[:2] for demand in demands], CP_SAT_SECONDS])
     command = [sys.executable, "-P", Path(__file__).with_name("cp_sat.py")]
     slots, seconds = json.loads(subprocess.check_output(command, input=request, text=True))
     return slots, seconds
@@ -104,10 +105,10 @@ def printed_milp() -> Iterator[str]:
         run(abs, 0)
         plan, ours = timed(wgp.protect, *case)
         try:
-            with limited(BASELINE_SECONDS):
+            with limited(MILP_SECONDS):
                 frame = wgp.minimum_protect(*case).slots
                 slots, seconds = timed(run, solve_as_printed, plan.problem, frame)
             outcome = f"{slots} slots in {seconds:.2f} s ({seconds / ours:.0f}× as long)"
         except TimeUp:
-            outcome = f"no answer in {BASELINE_SECONDS} s"
+            outcome = f"no answer in {MILP_SECONDS} s"
         yield f"{nodes} nodes, {demands} demands: {outcome}; optimal, {plan.slots} in {ours:.3f} s"

@@ -47,7 +47,7 @@ def add_options(parser: ArgumentParser, *, without_file: str = "") -> None:
         help=f"{', '.join(PLAN_METHODS)}; for the flow of one demand, {', '.join(FLOW_METHODS)} "
         "(default: optimal)",
     )
-    add("--interference", type=int, metavar="K", help="links within K hops interfere (default: 1)")
+    add("--interference", type=int, metavar="K", help="K-hop interference (default: 1)")
     add("--failures", choices=("link", "node"), help="what can fail (default: link)")
     add("--fail", **repeated, help="fail the link with these ends, or this node; repeat for more")
     flags.add_options(parser)

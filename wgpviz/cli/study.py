@@ -32,7 +32,7 @@ def add_options(parser: ArgumentParser) -> None:
     option("demands", "demands in each graph", type=int, metavar="N")
     option("degrees", "mean degrees", type=float, nargs="+", metavar="D")
     option("graphs", "graphs for each degree", type=int, metavar="N")
-    option("interference", "links within K hops interfere", type=int, metavar="K")
+    option("interference", "K-hop interference", type=int, metavar="K")
     option("seed", "chooses the graphs and demands", type=int, metavar="N")
     option("reading", "how graphs and demands are drawn", choices=list(experiments.READINGS))
     option("time-limit", "for each exact solve (default: none)", type=seconds, metavar="SECONDS")

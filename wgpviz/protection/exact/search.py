@@ -62,9 +62,9 @@ class Search:
         """Search until the frame is proven shortest, or the time limit is near."""
         start = time.monotonic()
         with suppress(TimeUp):
-            with _leaving(min(0.15 * seconds_left(), 3)):
+            with leaving(0.22, 3):
                 doubtful = self._sweep()
-            with _leaving(min(0.25 * seconds_left(), 0.2 + 3 * (time.monotonic() - start))):
+            with leaving(0.4, 0.2 + 2 * (time.monotonic() - start)):
                 while self.slots > self.bound and self.most_effort == Effort.SETTLE:
                     report(
                         f"{self.slots} slots will do, and {self.bound} are needed: closing the gap"
@@ -138,6 +138,7 @@ class Search:
             self.offer(part, legs)
 
 
-def _leaving(seconds: float) -> AbstractContextManager[None]:
-    """A time limit that ends so many seconds before the present one."""
-    return limited(seconds_left() - seconds)
+def leaving(share: float, at_most: float) -> AbstractContextManager[None]:
+    """A time limit that leaves a share of the time, up to so many seconds, for what follows."""
+    left = seconds_left()
+    return limited(left - min(share * left, at_most))

@@ -6,10 +6,10 @@ from wgpviz.model import Plan
 from wgpviz.protection.exact.colouring import colour
 from wgpviz.protection.exact.fit import Effort, fit
 from wgpviz.protection.exact.repair import repair, settle_back, straighten
-from wgpviz.protection.exact.search import INTACT, Search
+from wgpviz.protection.exact.search import INTACT, Search, leaving
 from wgpviz.protection.frame import Frame, Legs, Translator, exposed
 from wgpviz.protection.instance import Case
-from wgpviz.solver import TimeUp, limited, report, seconds_left
+from wgpviz.solver import TimeUp, report
 
 
 def direct_primary(search: Search) -> Legs:
@@ -41,7 +41,7 @@ def recovery(search: Search, primary: Frame, case: Case, known: Legs) -> Legs:
 def teaching_plan(search: Search, method: str, best_effort: bool) -> Plan:
     """The finished plan. Once time is up, the search's own schedules serve as they are."""
     instance = search.instance
-    with limited(0.8 * seconds_left()):
+    with leaving(0.7, 2):
         primary = Frame(instance, direct_primary(search))
         parts = sorted(set(exposed(instance, primary.legs)))
         after = {}

@@ -77,7 +77,7 @@ class ComparisonView {
     const legend = Object.assign({}, ...scenes.map((scene) => scene.legend));
     this.legend.replaceChildren(...legendItems({ legend, colours: this.ground.colours }));
     this.hint.textContent = failed ? `Click it again to mend it.` : `Click a ${failures} to fail it in all.`;
-    this.reset.disabled = !failed;
+    this.reset.ariaDisabled = !failed;
     this.retry.hidden = !stalled;
   }
 }

@@ -29,7 +29,10 @@ export function root(name, ...children) {
   );
 }
 
-export function button(text, onclick, attributes = {}) {
+// A button that can switch itself off sets `ariaDisabled`. With `disabled` it would drop the focus,
+// and JupyterLab would restyle the whole notebook on the next click.
+export function button(text, act, attributes = {}) {
+  const onclick = (event) => event.currentTarget.ariaDisabled === "true" || act(event);
   return html("button", { type: "button", onclick, ...attributes }, text);
 }
 

@@ -68,7 +68,8 @@ export class Editor {
     this.el.hidden = !this.active;
     this.graph.canvas.classList.toggle("is-editing", this.active);
     this.tools.forEach((tool) => tool.setAttribute("aria-pressed", tool.value === this.tool));
-    [this.undo.disabled, this.redo.disabled, this.range.hidden] = [!canUndo, !canRedo, !range];
+    [this.undo.ariaDisabled, this.redo.ariaDisabled] = [!canUndo, !canRedo];
+    this.range.hidden = !range;
     if (range && String(range) !== this.shownRange) {
       this.shownRange = String(range);
       const step = 10 ** Math.floor(Math.log10(range[1] / 50));

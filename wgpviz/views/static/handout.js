@@ -64,7 +64,7 @@ class Handout {
     const changed = (kind) => intact[kind].map((mark, i) => marks[cases[number][kind]?.[i]] ?? mark);
     this.scene = { ...intact, ...cases[number], nodes: changed("nodes"), links: changed("links") };
     this.shown = this.choice.value = number;
-    this.mend.disabled = !number;
+    this.mend.ariaDisabled = !number;
     this.caption.textContent = this.scene.caption;
     this.legend.replaceChildren(...legendItems(this.scene));
     this.timetable.show(this.scene);

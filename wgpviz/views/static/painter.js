@@ -59,8 +59,8 @@ class PainterView {
     this.caption.textContent = SIGNS[mood] + scene.caption;
     this.el.dataset.mood = mood;
     this.el.classList.toggle("is-large", scene.nodes.length > 12);
-    this.undo.disabled = !state.undo;
-    this.restart.disabled = !state.restart;
+    this.undo.ariaDisabled = !state.undo;
+    this.restart.ariaDisabled = !state.restart;
     this.demands.replaceChildren(...state.demands.map(([name, done]) => html("span", { class: done && "is-done" }, `${done ? "✓" : "○"} ${name}`)));
     this.demands.hidden = !state.demands.length;
     this.figures.replaceChildren(...state.figures.map(([words, value]) => html("span", { class: "wgp-figure" }, `${words} `, html("strong", {}, value))));

@@ -44,7 +44,6 @@ class StepperView {
     this.name.textContent = state.name;
     this.caption.textContent = scene.caption;
     this.legend.replaceChildren(...Object.entries(state.lines).map(lineItem), ...legendItems(scene));
-    // A disabled button would drop the keyboard's focus.
     this.back.ariaDisabled = step === 0;
     this.forward.ariaDisabled = step === count - 1;
     this.el.classList.toggle("is-fault", state.fault);

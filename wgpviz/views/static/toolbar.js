@@ -96,7 +96,7 @@ export class Toolbar {
         .map((name) => [name, name]);
       this.ends.forEach((select, end) => setOptions(select, names, settings.demands[0][end]));
     }
-    this.reset.disabled = !facts.failed;
+    this.reset.ariaDisabled = !facts.failed;
     this.views.forEach((view) => view.setAttribute("aria-pressed", view.value === facts.view));
     this.edit.setAttribute("aria-pressed", this.editor.active);
     this.showDrawer(scene, settings);
