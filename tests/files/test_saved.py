@@ -15,11 +15,10 @@ from wgpviz.files import dumps, is_saved, load, loads, read_network, save
 from wgpviz.model import InputError, Scenario, conflict_graph
 from wgpviz.protection import protect
 
-NODES = [
-    *(1, "1", 2.0, 2.5, False, 10**30, "", " a\r\n", "東京", "\ud800", "o\u0301", Fraction(1, 3)),
-    *((), (1, ("1", None)), frozenset({1, "a"}), (np.int32(3), 4)),
-    *(np.int64(7), np.uint8(8), np.float32(0.1), np.float64(9), np.str_("text")),
-]
+PLAIN = [1, "1", 2.0, 2.5, False, 10**30, "", " a\r\n", "東京", "\ud800", "o\u0301", Fraction(1, 3)]
+# One network cannot hold both of these.
+TUPLES = [(1, ("1", None)), frozenset({1, "a"}), (np.int32(3), 4), ()]
+NUMPY = [np.int64(7), np.uint8(8), np.float32(0.1), np.float64(9), np.str_("text")]
 
 
 def again(result):
@@ -31,17 +30,18 @@ def test_version_1_files_still_load():
     assert load(DATA / "plan-v1.json") == plan()
 
 
-def test_nodes_keep_their_types_labels_and_positions(tmp_path):
-    G = nx.cycle_graph(NODES)
+@pytest.mark.parametrize("nodes", [PLAIN + TUPLES, PLAIN + NUMPY])
+def test_nodes_keep_their_types_labels_and_positions(nodes, tmp_path):
+    G = nx.cycle_graph(nodes)
     nx.set_node_attributes(G, nx.circular_layout(G), "pos")
     G.nodes[1]["label"] = "one"
     G.edges[1, "1"]["capacity"] = np.float32(0.1)
-    saved = Scenario(G, [(1, (), Fraction(2, 3))], failures="node", failed=[NODES[-1], ()])
+    saved = Scenario(G, [(1, nodes[-1], Fraction(2, 3))], failures="node", failed=nodes[-2:])
     save(saved, tmp_path / "s.json")
     loaded = load(tmp_path / "s.json")
     assert loaded == saved
     assert [(type(n), str(n)) for n in loaded.graph if not isinstance(n, frozenset)] == [
-        (type(n), str(n)) for n in NODES if not isinstance(n, frozenset)
+        (type(n), str(n)) for n in nodes if not isinstance(n, frozenset)
     ]
     assert loaded.graph.nodes[1]["label"] == "one"
 

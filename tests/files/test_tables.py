@@ -41,6 +41,11 @@ def read(text, **options):
         "start,end,node1,node2\n9,10,a,b\n9,10,b,c",
         "| from | to |\n|---|---|\n| a | b |\n| b | c |",
         "u,v,weight\na,b,1\nb,c,2",
+        "source,\ttarget\na,\tb\nb,\tc",
+        "a\t;b\nb\t;c",
+        "source,target;;\na,b;;\nb,c;;",
+        "a b;\nb c;",
+        '[["Target", "Source"], ["b", "a"], ["c", "b"]]',
     ],
 )
 def test_ways_to_write_the_path_a_b_c(text):
@@ -58,6 +63,8 @@ def test_ways_to_write_the_path_a_b_c(text):
         ("node1,node2\nnode2,node3", [("node1", "node2"), ("node2", "node3")]),
         ("x,y\ny,z", [("x", "y"), ("y", "z")]),
         ("w,x\nx,y\ny,z", [("w", "x"), ("x", "y"), ("y", "z")]),
+        ("fd00:1::,fd00:2::\nfd00:2::,::1", [("fd00:1::", "fd00:2::"), ("fd00:2::", "::1")]),
+        ('[["from", "to"], ["to", "a"]]', [("from", "to"), ("to", "a")]),
         ("#1,#2\n#2,#3", [("#1", "#2"), ("#2", "#3")]),
         ("source,target\nsource,a\na,target", [("source", "a"), ("a", "target")]),
         (
@@ -107,6 +114,9 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(text, option, value
         ("0,1,1\n1,0,1\n1,1,0", {}, "columns="),
         ("Id,Label\n0,Ann\n1,Bob", {}, "columns="),
         ("a b c\nb c\nc a", {}, "Line 1 has 3 cells"),
+        ("a b c\nb c\nc d", {}, "Line 1 has 3 cells"),
+        ("(1, 2)\n(2, 3)", {}, "stray mark"),
+        ("1: 2\n2: 3", {}, "stray mark"),
         ("a,b", {"columns": [0, 5]}, "no column 5"),
         ("a,b", {"columns": "ab"}, "columns must"),
         ("a,b", {"encoding": "klingon"}, "unknown"),
@@ -120,6 +130,19 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(text, option, value
 def test_a_faulty_table_says_where(text, options, cause):
     with pytest.raises(InputError, match=cause):
         read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Our mesh,2024\na,b\nb,c", "a title or a footer: Our mesh–2024"),
+        ("from,to\na,b\nb,c\nSurveyed,May", "a title or a footer: Surveyed–May"),
+        ("from,to,capacity_mbps\na,b,2", "Ignored the column 'capacity_mbps'"),
+        ("from,to,Bandwidth\na,b,2", "Ignored the column 'Bandwidth'"),
+    ],
+)
+def test_a_doubtful_reading_is_noted(text, note):
+    assert note in read(text).graph["notes"][0]
 
 
 @pytest.mark.parametrize(

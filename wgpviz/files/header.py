@@ -69,6 +69,8 @@ class HeaderSearch:
         if len(filled) > 1 and (len(row.cells) == width or self.separator != " "):
             return False
         names = self._below(i, range(2))
+        if len(filled) > 2 and names.issuperset(filled[1:]):
+            return False  # A node and its neighbours.
         return not is_number(filled[0]) and filled[0] not in names and not self.is_node(filled[0])
 
     def _is_unknown_header(self, i: int) -> bool:

@@ -1,6 +1,7 @@
 """Tables of links, and tables of positions."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from wgpviz.files.draft import Draft, Fields
@@ -16,9 +17,11 @@ from wgpviz.files.fields import (
 )
 from wgpviz.files.places import is_on_globe
 from wgpviz.files.rows import Sheet
-from wgpviz.files.source import about
+from wgpviz.files.source import about, check_limit
 from wgpviz.files.table import Options, Table, choose_sheet, header_keys
-from wgpviz.model import InputError, Node
+from wgpviz.model import InputError, Node, link_name
+
+_CAPACITY_LIKE = re.compile(r"capacit|bandwidth|^cap$", re.IGNORECASE)
 
 
 def read_tables(sheets: list[Sheet], options: Options, positions: bool) -> Draft:
@@ -108,6 +111,7 @@ def _starts_with_ends(table: Table) -> bool:
 
 
 def _add_links(draft: Draft, table: Table) -> None:
+    check_limit(len(table.rows), "links")
     source, target, *capacity = _link_columns(table)
     if end_keys([k for c, k in enumerate(table.keys) if c not in (source, target)]):
         draft.notes.append(
@@ -122,6 +126,19 @@ def _add_links(draft: Draft, table: Table) -> None:
     weighted = "weight" in table.keys or (not table.titles and len(table.used) == 3)
     if weighted and not capacity and not table.rows[0].cells[-1].startswith("{"):
         draft.notes.append("Ignored the links' weights. A third entry in columns= is a capacity.")
+    if not capacity and (titles := [t for t in table.titles if _CAPACITY_LIKE.search(t)]):
+        draft.notes.append(
+            f"Ignored the column {titles[0]!r}. A third entry in columns= is a capacity."
+        )
+    _note_strays(draft)
+
+
+def _note_strays(draft: Draft) -> None:
+    """A title or footer of two cells reads as a link, which then touches no other."""
+    uses = Counter(end for link in draft.links for end in link[:2])
+    outer = [draft.links[0], draft.links[-1]] if len(draft.links) > 2 else []
+    strays = [link_name((u, v)) for u, v, _ in outer if uses[u] == uses[v] == 1]
+    draft.note("Kept", strays, "link", " joined to no other, which may be a title or a footer")
 
 
 def _position_columns(table: Table) -> list[int]:
@@ -151,6 +168,7 @@ def _position_columns(table: Table) -> list[int]:
 def _add_positions(draft: Draft, table: Table, required: bool = True) -> None:
     *name, x, y = _position_columns(table)
     names = table.names(name[0]) if name else [str(i + 1) for i in range(len(table.rows))]
+    check_limit(len(set(names)), "nodes")
     globe = axis_keys(table.keys[x : x + 1] + table.keys[y : y + 1], globe=True) is not None
     numbers = table.numbers([x, y], small=globe)
     label = first_of(LABEL, table.keys)

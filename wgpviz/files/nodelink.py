@@ -57,7 +57,7 @@ def _graphs(document: Any) -> list[Fields]:
             return []
         check_limit(len(document), "links")
         if not isinstance(document[0], Mapping):
-            return [{"links": document}]
+            return [{"links": _under_header(document)}]
         if any(map(_is_link, document)):  # Cytoscape puts its nodes in the same list.
             nodes, links = list(filter(_is_node, document)), filterfalse(_is_node, document)
             return [{"nodes": nodes, "links": list(links)}]
@@ -70,6 +70,16 @@ def _graphs(document: Any) -> list[Fields]:
         return [fields]
     inner_graphs = (graph for name in _WRAPPERS for graph in _graphs(fields.get(name)))
     return [graph for graph in inner_graphs if "links" in graph or "edges" in graph]
+
+
+def _under_header(rows: list[Any]) -> list[Any]:
+    """The rows as records, if the first is a header as in a spreadsheet, or else as they are."""
+    if not all(isinstance(row, list) for row in rows):
+        return rows
+    titles, *body = rows
+    if not end_keys([key(str(t)) for t in titles]) or any(t in row for row in body for t in titles):
+        return rows
+    return [dict(zip(map(str, titles), row, strict=False)) for row in body]
 
 
 def _is_link(item: Any) -> bool:

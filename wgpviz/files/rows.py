@@ -65,6 +65,9 @@ def text_sheet(text: str) -> Sheet:
     filled = [line for line in lines if line.strip(' \t,;"')]
     plain = [line for line in filled if not _COMMENT.match(line)] or filled
     separator = hint[1] if hint else _separator(plain[:200])
+    for mark in ";,":  # A spreadsheet that expects the other separator pads every line with it.
+        if mark != separator and all(line.rstrip().endswith(mark) for line in plain):
+            lines = [line.rstrip().rstrip(mark) for line in lines]
     comments = _comments(lines, separator)
     rows = _split(["" if i in comments else line for i, line in enumerate(lines)], separator)
     if rows and not any(is_header(row.cells) for row in rows[:30]):
@@ -83,6 +86,8 @@ def _separator(lines: list[str]) -> str:
     spaced = tables[" "]
     if all(map(_commas_are_inside, spaced)):
         del tables[","]
+    if all(map(_tabs_are_padding, lines)):
+        del tables["\t"]
     shares = {mark: sum(len(c) > 1 for c in rows) / len(rows) for mark, rows in tables.items()}
     for mark, rows in tables.items():
         for i, cells in enumerate(rows[:30]):
@@ -92,6 +97,11 @@ def _separator(lines: list[str]) -> str:
     if common[:1] == ["\t"] and shares["\t"] < 1 and {len(cells) for cells in spaced} == {2}:
         return " "  # Tabs and spaces are mixed.
     return common[0] if common else max(shares, key=shares.__getitem__)
+
+
+def _tabs_are_padding(line: str) -> bool:
+    """Whether each tab within this line stands beside a comma or a semicolon."""
+    return "\t" not in re.sub(r"[,;]\s+|\t[,;]", "", line.strip())
 
 
 def _commas_are_inside(cells: list[str]) -> bool:

@@ -141,6 +141,11 @@ class Table:
             if "\n" in name:
                 raise InputError(f"Line {row.line} has a line break or a stray quote in a name.")
         names = [row.cell(column) for row in self.rows]
+        if all(re.fullmatch(r"[(\[][^)\]]*|.*[^:][,;:]", name) for name in names):
+            raise InputError(
+                f"Every node in column {column}, counted from 0, has a stray mark, as in "
+                f"{names[0]!r:.40}. Write one separator between cells, and no brackets."
+            )
         if key(names[-1]) in _TOTALS and names.count(names[-1]) == 1:
             raise InputError(f"Line {self.rows[-1].line} looks like a row of totals. Delete it.")
         return names
