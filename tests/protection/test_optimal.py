@@ -78,6 +78,21 @@ def test_the_optimum_does_not_depend_on_local_search(seed, monkeypatch):
     assert plan.slots == plan.lower_bound == truth
 
 
+@pytest.mark.parametrize("rate", [4, 9, 100])
+def test_a_high_rate_is_settled_in_a_few_programs(rate, monkeypatch):
+    asked = []
+
+    def route_exactly(limits, case, slots):
+        asked.append(slots)
+        return programs.route_exactly(limits, case, slots)
+
+    monkeypatch.setattr(fit, "route_exactly", route_exactly)
+    # Either way round the ring has a relay, which receives and sends.
+    schedule = wgp.schedule(nx.cycle_graph(5), [(0, 2, rate)])
+    assert schedule.slots == schedule.lower_bound == 2 * rate
+    assert len(asked) < 20
+
+
 @pytest.mark.parametrize(("G", "slots"), [(nx.cycle_graph(3), 3), (nx.petersen_graph(), 4)])
 def test_a_frame_can_need_more_than_the_busiest_node(G, slots):
     schedule = wgp.schedule(G, G.edges)

@@ -25,10 +25,10 @@ def length(legs: Iterable[Leg | None]) -> int:
 
 def lowest(mask: int, count: int) -> int:
     """The lowest ``count`` bits of a mask, or 0 if it has fewer."""
+    if mask.bit_count() < count:
+        return 0
     rest = mask
     for _ in range(count):
-        if not rest:
-            return 0
         rest &= rest - 1
     return mask ^ rest
 

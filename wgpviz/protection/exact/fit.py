@@ -1,5 +1,6 @@
 """Does one failure case fit in a frame? Asked with more and more effort."""
 
+from contextlib import suppress
 from enum import IntEnum
 
 from wgpviz.protection.exact.balance import Balancer
@@ -9,6 +10,7 @@ from wgpviz.protection.exact.limits import Limits
 from wgpviz.protection.exact.programs import route_exactly, schedule_exactly
 from wgpviz.protection.frame import Legs
 from wgpviz.protection.instance import Case
+from wgpviz.solver import TimeUp
 
 # A schedule, a proven lower bound above the frame that was asked about, or None for "don't know".
 Answer = Legs | int | None
@@ -62,4 +64,16 @@ def _settle(limits: Limits, case: Case, slots: int, near: Legs) -> Legs | int:
             return legs
         if not limits.learn(paths, slots):
             return schedule_exactly(limits, case, slots) or slots + 1
-    return slots + 1
+    return _too_short(limits, case, slots) + 1
+
+
+def _too_short(limits: Limits, case: Case, slots: int) -> int:
+    """A frame of at least ``slots`` that no routing fits. High rates call for long strides."""
+    stride = max(max(limits.instance.need[k]) for k in case.served) // 2
+    with suppress(TimeUp):
+        while stride > 1:
+            if route_exactly(limits, case, slots + stride) is None:
+                slots += stride
+            else:
+                stride //= 2
+    return slots
