@@ -40,6 +40,11 @@ def test_every_form_of_interference_gives_the_same_plan_length():
     }
 
 
+def test_a_conflict_with_a_self_loop_is_ignored():
+    G = nx.Graph([(0, 1), (1, 1), (1, 2)])
+    assert list(wgp.conflict_graph(G, nx.line_graph(G)).edges) == [((0, 1), (1, 2))]
+
+
 @pytest.mark.parametrize(
     ("matrix", "message"),
     [

@@ -18,6 +18,8 @@ KITE = nx.Graph(["ab", "bc", "ca", "cd", "xy"])
         (RING, [(0, "2")], {}, "Node '2' is not in the network. Did you mean 2?"),
         (RING, [(1, 1)], {}, "from node 1 to itself"),
         (RING, (0, 2), {}, "One demand also goes in a list"),
+        (RING, {(0, 2): 3}, {}, "Demands must be a list"),
+        (RING, [{"source": 0, "target": 2}], {}, "A demand is"),
         (RING, [(0, 2, -1)], {}, "rate of demand 0→2 must be a positive number"),
         (RING, [(0, 2, float("nan"))], {}, "positive number, not nan"),
         (RING, [(0, 2, 1e6)], {}, "same unit"),
@@ -48,6 +50,7 @@ def test_best_effort_lists_what_each_failure_cuts_off(method):
     assert plan.cut_off == {("c", "d"): (1,)}
     assert plan.after(("a", "c")).routes[1].path == tuple("abcd")
     assert plan.primary.routes[2] is None
+    assert repr(plan).endswith(", 1 with no path, 1 failure not survived>")
 
 
 @pytest.mark.parametrize("method", PLAN_METHODS)

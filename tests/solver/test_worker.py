@@ -7,11 +7,12 @@ import sys
 import threading
 import time
 
+import numpy as np
 import psutil
 import pytest
 
 from wgpviz.model import SolverError
-from wgpviz.solver import Cancelled, Program, TimeUp, Watch, limited, run, watching
+from wgpviz.solver import Cancelled, Program, TimeUp, Watch, limited, run, seconds_left, watching
 from wgpviz.solver.program import Solution
 
 FOREVER = 3600
@@ -24,6 +25,12 @@ def test_the_worker_is_another_process_and_is_kept_warm():
 def test_an_error_in_the_worker_is_raised_in_the_caller():
     with pytest.raises(ValueError, match="invalid literal"):
         run(int, "x")
+
+
+def test_a_limit_of_low_precision_does_not_round_the_clock(monkeypatch):
+    monkeypatch.setattr(time, "monotonic", lambda: 1e9)
+    with limited(np.float32(2)):
+        assert seconds_left() == 2
 
 
 def test_a_time_limit_kills_the_worker():

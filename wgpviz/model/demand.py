@@ -23,13 +23,16 @@ class Demand(NamedTuple):
 
 def as_demands(G: Graph, demands: Iterable[Any]) -> tuple[Demand, ...]:
     """Check a list of ``(source, target)`` or ``(source, target, rate)`` against the network."""
-    if isinstance(demands, str) or not isinstance(demands, Iterable):
-        raise InputError(f"Demands must be a list such as [('s', 'd')], not {demands!r}.")
+    # Iterating over a dict of rates would drop the rates without a word.
+    if isinstance(demands, str | dict) or not isinstance(demands, Iterable):
+        raise InputError(
+            f"Demands must be a list such as [('s', 'd'), ('a', 'c', 2)], not {demands!r:.60}."
+        )
     return tuple(_as_demand(G, item) for item in demands)
 
 
 def _as_demand(G: Graph, item: Any) -> Demand:
-    parts = () if isinstance(item, str) or not isinstance(item, Iterable) else tuple(item)
+    parts = () if isinstance(item, str | dict) or not isinstance(item, Iterable) else tuple(item)
     if len(parts) not in (2, 3):
         raise InputError(
             f"A demand is (source, target) or (source, target, rate), not {item!r}. "

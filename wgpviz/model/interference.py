@@ -35,7 +35,8 @@ def as_interference(G: Graph, given: Any) -> Interference:
     else:
         pairs = given if isinstance(given, frozenset) else _matrix_conflicts(G, given)
     conflicts = (frozenset(_ends(G, link) for link in pair) for pair in pairs)
-    return frozenset(pair for pair in conflicts if len(pair) == 2)
+    # A link's conflict with itself says nothing, and a self loop is never on air.
+    return frozenset(pair for pair in conflicts if list(map(len, pair)) == [2, 2])
 
 
 def _ends(G: Graph, link: Any) -> frozenset[Node]:

@@ -90,6 +90,7 @@ class Plan(Pictured):
     def __repr__(self) -> str:
         proof = "proven optimal" if self.is_optimal else f"lower bound {self.lower_bound}"
         demands = counted(len(self.problem.demands), "demand")
-        cuts = len(self.cut_off)
-        note = f", {counted(cuts, 'failure')} not survived" if cuts else ""
+        cuts, pathless = len(self.cut_off), self.primary.routes.count(None)
+        note = f", {pathless} with no path" if pathless else ""
+        note += f", {counted(cuts, 'failure')} not survived" if cuts else ""
         return f"<Plan ({self.method}): {demands} in {counted(self.slots, 'slot')}, {proof}{note}>"

@@ -60,7 +60,7 @@ def check_time_limit(seconds: float | None) -> None:
 def limited(seconds: float | None) -> Iterator[None]:
     """Make checkpoints in this block raise TimeUp after so many seconds (None: no new limit)."""
     check_time_limit(seconds)
-    end = math.inf if seconds is None else time.monotonic() + seconds
+    end = math.inf if seconds is None else time.monotonic() + float(seconds)
     with _setting(_deadline, min(end, _deadline.get())):
         yield
 
