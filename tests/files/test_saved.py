@@ -16,7 +16,7 @@ from wgpviz.model import InputError, Scenario, conflict_graph
 from wgpviz.protection import protect
 
 PLAIN = [1, "1", 2.0, 2.5, False, 10**30, "", " a\r\n", "東京", "\ud800", "o\u0301", Fraction(1, 3)]
-# One network cannot hold both of these.
+# In a network that holds both of these, the numpy values become plain ones.
 TUPLES = [(1, ("1", None)), frozenset({1, "a"}), (np.int32(3), 4), ()]
 NUMPY = [np.int64(7), np.uint8(8), np.float32(0.1), np.float64(9), np.str_("text")]
 

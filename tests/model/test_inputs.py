@@ -94,3 +94,21 @@ def test_importing_and_the_heuristics_load_no_heavy_library():
         "print(*{'mip', 'matplotlib', 'pyvis', 'pandas', 'scipy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
+@pytest.mark.parametrize("failures", ["link", "node"])
+def test_one_network_can_mix_numpy_values_with_tuples(failures, tmp_path):
+    nodes = [np.int64(5), (0, 1), "5", np.int32(7), (5, 7)]
+    G, s, d = nx.cycle_graph(nodes), nodes[0], nodes[2]
+    failed = nodes[3] if failures == "node" else nodes[:2]
+    assert wgp.even_pair(G, s, d) is None and wgp.paper_even_pair(G, s, d).pair is None
+    assert str(wgp.max_flow(G, s, d).value) == "5/6"
+    assert wgp.protected_flow(G, s, d, failures=failures).value == 0.5
+    assert wgp.wired_protection(G, [(s, d)], failures=failures).after == 1
+    assert len(wgp.protectable_core(G)) == len(wgp.conflict_graph(G, 2)) == 5
+    for method in wgp.model.scenario.PLAN_METHODS:
+        plan = wgp.protect(G, [(s, d)], method=method, failures=failures)
+        assert wgp.verify(plan.after(failed), [failed])
+    wgp.save(plan, tmp_path / "plan.json")
+    assert wgp.load(tmp_path / "plan.json") == plan
+    assert wgp.draw(G) and wgp.explore(G, failures=failures, failed=[failed]).schedule

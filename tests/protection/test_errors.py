@@ -1,7 +1,6 @@
 """Bad input gets an error that names its cause, whatever the method."""
 
 import networkx as nx
-import numpy as np
 import pytest
 
 import wgpviz as wgp
@@ -25,7 +24,6 @@ KITE = nx.Graph(["ab", "bc", "ca", "cd", "xy"])
         (RING, [(0, 2, 1e6)], {}, "same unit"),
         (nx.Graph([(0, 1, {"capacity": "fast"})]), [], {}, "capacity of link 0–1"),
         (nx.Graph(), [], {}, "empty"),
-        (nx.empty_graph([np.int64(1), (0, 1)]), [], {}, "mixes numpy values and tuples"),
         (nx.DiGraph(RING), [(0, 2)], {}, "directed"),
         (nx.MultiGraph(RING), [(0, 2)], {}, "multigraph"),
         ("mesh.gml", [], {}, "read_network"),

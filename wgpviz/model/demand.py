@@ -28,19 +28,20 @@ def as_demands(G: Graph, demands: Iterable[Any]) -> tuple[Demand, ...]:
         raise InputError(
             f"Demands must be a list such as [('s', 'd'), ('a', 'c', 2)], not {demands!r:.60}."
         )
-    return tuple(_as_demand(G, item) for item in demands)
+    own = {node: node for node in G}
+    return tuple(_as_demand(G, own, item) for item in demands)
 
 
-def _as_demand(G: Graph, item: Any) -> Demand:
+def _as_demand(G: Graph, own: dict[Node, Node], item: Any) -> Demand:
     parts = () if isinstance(item, str | dict) or not isinstance(item, Iterable) else tuple(item)
     if len(parts) not in (2, 3):
         raise InputError(
             f"A demand is (source, target) or (source, target, rate), not {item!r}. "
             "One demand also goes in a list: [('s', 'd')]."
         )
-    demand = Demand(*parts)
-    check_node(G, demand.source)
-    check_node(G, demand.target)
+    check_node(G, parts[0])
+    check_node(G, parts[1])
+    demand = Demand(own[parts[0]], own[parts[1]], *parts[2:])
     if demand.source == demand.target:
         raise InputError(f"Demand {demand} goes from node {demand.source!r} to itself.")
     positive(demand.rate, f"The rate of demand {demand}")

@@ -96,7 +96,7 @@ def conflict_graph(G: Graph, interference: Any = 1) -> Graph:
     >>> sorted(conflict_graph(nx.path_graph(4), 2)[0, 1])
     [(1, 2), (2, 3)]
     """
-    check_network(G)
+    G = check_network(G)
     rule = as_interference(G, interference)
     links = [(u, v) for u, v in G.edges if u != v]
     number = {frozenset(link): i for i, link in enumerate(links)}

@@ -33,8 +33,11 @@ def positive(value: object, what: str) -> Fraction:
     raise InputError(f"{what} must be a positive number, not {value!r}.")
 
 
-def check_network(G: Graph) -> None:
-    """Raise an InputError unless G is a simple, undirected graph with at least one node."""
+def check_network(G: Graph) -> Graph:
+    """Raise an InputError unless G is a simple, undirected graph with at least one node.
+
+    Returns the graph to work on, whose nodes can all be compared.
+    """
     if not isinstance(G, nx.Graph):
         raise InputError(
             f"The network must be a networkx.Graph, not {type(G).__name__}. "
@@ -46,12 +49,16 @@ def check_network(G: Graph) -> None:
         raise InputError("The network is a multigraph: nx.Graph(G) merges its parallel links.")
     if not G:
         raise InputError("The network is empty: it has no nodes.")
-    kinds = set(map(type, G))
-    if tuple in kinds and any(kind.__module__ == "numpy" for kind in kinds):
-        raise InputError(
-            "The network mixes numpy values and tuples as nodes, and numpy cannot compare the "
-            "two. Relabel the numpy nodes with their .item()."
-        )
+    return comparable(G)
+
+
+def comparable(G: Graph) -> Graph:
+    """G itself, unless it mixes tuples with numpy values, which then become Python's own."""
+    if any(isinstance(node, tuple) for node in G):
+        # numpy compares a number with a tuple item by item, which breaks every `u == v`.
+        plain = {node: node.item() for node in G if type(node).__module__ == "numpy"}
+        return nx.relabel_nodes(G, plain) if plain else G
+    return G
 
 
 def check_node(G: Graph, node: Node) -> None:

@@ -39,7 +39,7 @@ class Problem:
         cls, G: Graph, demands: Iterable[Any], interference: Any = 1, failures: str = "link"
     ) -> "Problem":
         """Check a caller's arguments, and keep a private copy of the graph."""
-        check_network(G)
+        G = check_network(G)
         if failures not in ("link", "node"):
             raise InputError(f"failures must be 'link' or 'node', not {failures!r}.")
         for u, v, data in G.edges(data=True):
@@ -51,6 +51,10 @@ class Problem:
     @cached_property
     def _links(self) -> dict[Link, Link]:
         return {key: link for link in self.graph.edges for key in (link, link[::-1])}
+
+    @cached_property
+    def _nodes(self) -> dict[Node, Node]:
+        return {node: node for node in self.graph}
 
     def link(self, ends: Any) -> Link:
         """The link between these ends, in the direction that ``graph.edges`` lists it."""
@@ -68,8 +72,7 @@ class Problem:
                 )
             return self.link(given)
         check_node(self.graph, given)
-        node: Node = given
-        return node
+        return self._nodes[given]
 
     @property
     def cases(self) -> list[Failure]:

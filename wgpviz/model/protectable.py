@@ -14,7 +14,7 @@ from wgpviz.model.network import Graph, Node, check_network
 
 def protectable_parts(G: Graph, failures: str = "link") -> list[list[Node]]:
     """The groups of nodes that no single failure separates, largest first, in G's order."""
-    check_network(G)
+    G = check_network(G)
     if failures == "link":
         rest = nx.Graph(G.edges)
         rest.remove_edges_from(list(nx.bridges(G)))

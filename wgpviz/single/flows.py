@@ -15,7 +15,6 @@ from wgpviz.single.pairs import (
     bare,
     best_paths,
     block,
-    check_ends,
     exact_even_pair,
     frame_for,
     pair_with,
@@ -94,6 +93,7 @@ def flow_after(
     """
     check_method(method, FLOW_METHODS)
     problem = unit_problem(G, s, d, failures)
+    s, d, _ = problem.demands[0]
     H = surviving(problem, failed)
     if before is None:
         before = _solve(problem, surviving(problem, ()), method, [])
@@ -119,7 +119,6 @@ def paper_miss(flow: Flow, failed: Iterable[Any] = ()) -> str:
 
 def unit_problem(G: Graph, s: Node, d: Node, failures: str) -> Problem:
     """The checked problem, on a copy of G whose links all have capacity 1."""
-    check_ends(G, s, d)
     problem = Problem.of(G, [(s, d)], failures=failures)
     for _, _, link in problem.graph.edges(data=True):
         link.pop("capacity", None)

@@ -20,10 +20,11 @@ def bare(G: Graph, without: Iterable[Any] = ()) -> Graph:
     return H
 
 
-def check_ends(G: Graph, s: Node, d: Node) -> None:
-    """Raise an InputError unless s and d are two nodes of a usable network."""
-    check_network(G)
-    as_demands(G, [(s, d)])
+def check_ends(G: Graph, s: Node, d: Node) -> tuple[Graph, Node, Node]:
+    """The network and ends to work on. Raises an InputError unless they can be used."""
+    G = check_network(G)
+    [(s, d, _)] = as_demands(G, [(s, d)])
+    return G, s, d
 
 
 def even_pair(G: Graph, s: Node, d: Node) -> tuple[list[Node], list[Node]] | None:
@@ -48,7 +49,7 @@ def even_pair(G: Graph, s: Node, d: Node) -> tuple[list[Node], list[Node]] | Non
     >>> even_pair(fig2c(), "s", "d") is None
     True
     """
-    check_ends(G, s, d)
+    G, s, d = check_ends(G, s, d)
     pair = exact_even_pair(bare(G), s, d)
     return (list(pair[0]), list(pair[1])) if pair else None
 

@@ -67,7 +67,7 @@ def paper_even_pair(G: Graph, s: Node, d: Node, *, disjoint: str = "node") -> At
 
 def paper_even_pair_steps(G: Graph, s: Node, d: Node, *, disjoint: str = "node") -> Iterator[Step]:
     """Two even paths or two odd paths make an even pair: try both, and keep the shorter."""
-    check_ends(G, s, d)
+    G, s, d = check_ends(G, s, d)
     if disjoint not in ("node", "edge"):
         raise InputError(f"disjoint must be 'node' or 'edge', not {disjoint!r}.")
     D = network = both_ways(G)

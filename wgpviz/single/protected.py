@@ -86,7 +86,7 @@ def protected_flow(
     1/2
     """
     primary = flow_after(G, s, d, (), method=method, failures=failures)
-    problem = primary.schedule.problem
+    problem, s, d = primary.schedule.problem, primary.source, primary.target
     # A failure costs nothing if it spares some flow that is as large as the primary.
     full = [_parts(tuple(route.path for route in primary.schedule.routes if route), failures)]
     values = {}

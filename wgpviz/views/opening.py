@@ -30,7 +30,7 @@ def opening(subject: Any, failed: Any = None, **choices: Any) -> tuple[Scenario,
             choices["failed"] = ()
         scenario = replace(subject, **choices)
     else:
-        check_network(subject)
+        subject = check_network(subject)
         if "demands" not in choices:
             choices["demands"] = default_demands(subject)
         scenario = Scenario(subject, **choices)

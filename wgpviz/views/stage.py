@@ -8,6 +8,7 @@ from typing import Any
 from wgpviz.model import Graph, InputError, Link, Node
 from wgpviz.model.layout import positions
 from wgpviz.model.names import Names
+from wgpviz.model.network import comparable
 from wgpviz.views.geometry import NODE_HEIGHT, Point, along, natural_scale, rim, spread, unstacked
 from wgpviz.views.labels import Board, label_content
 from wgpviz.views.scene import MOST_SLOTS, Box, Cell, Label, LinkMark, NodeMark, Scene, around
@@ -44,6 +45,7 @@ class Stage:
     def __init__(self, G: Graph, edited_from: "Stage | None" = None) -> None:
         if not G:
             raise InputError("The network is empty: it has no nodes.")
+        G = comparable(G)
         self.graph, self.names = G, Names(G)
         self.nodes: list[Node] = list(G)
         self.links: list[Link] = [(u, v) for u, v in G.edges() if u != v]
