@@ -12,6 +12,7 @@ import wgpviz as wgp
 from wgpviz.model import Problem, Route, Schedule
 from wgpviz.model.names import Names
 from wgpviz.model.recapture import recaptures, silenced
+from wgpviz.views.costs import costs_of
 from wgpviz.views.geometry import NODE_HEIGHT
 from wgpviz.views.outcome import outcome_of
 from wgpviz.views.palette import luminance, slot_colours
@@ -116,6 +117,28 @@ def test_one_plus_one_recaptures_nothing():
     outcome = outcome_of(plan, [plan.primary.routes[0].hops[0]])
     assert outcome.recaptured == []
     assert "already on air" in outcome_scene(outcome).caption
+
+
+@pytest.mark.parametrize("failures", ["link", "node"])
+def test_a_broken_one_plus_one_backup_is_seen_to_stop(failures):
+    plan = wgp.protect(wgp.examples.fig1(), [("s", "d")], method="one_plus_one", failures=failures)
+    (backup,) = plan.backups
+    failure = backup.hops[0] if failures == "link" else backup.path[1]
+    scene = outcome_scene(outcome_of(plan, [failure]))
+    assert "Only backup routes used it" in scene.caption
+    stopped = [cell for link in scene.links for cell in link.cells if cell.kind == "stopped"]
+    assert len(stopped) == len(backup.hops)
+
+
+def test_under_one_plus_one_only_a_cut_costs_anything():
+    G = wgp.examples.fig5()
+    G.add_edge("d", "z")
+    plan = wgp.protect(
+        G, [("a", "d"), ("g", "i"), ("d", "z")], method="one_plus_one", best_effort=True
+    )
+    costs, rest = costs_of(plan, "one_plus_one")
+    assert list(costs) == [("d", "z")] and rest == f"{plan.slots} slots will do"
+    assert "backups" not in outcome_scene(outcome_of(plan, [("d", "z")])).caption
 
 
 def test_violations_are_red_and_named():

@@ -40,7 +40,8 @@ def _changed(outcome: Outcome, names: Names, most: int) -> str:
     problem, failed = outcome.before.problem, outcome.failed
     sentences = [what_failed(problem, names, failed)] if failed else []
     if outcome.after.routes == outcome.before.routes:
-        sentences.append(f"No route used {'them' if failed[1:] else 'it'}, so nothing moves.")
+        who = "Only backup routes" if any(map(outcome.is_hit, outcome.backups)) else "No route"
+        sentences.append(f"{who} used {'them' if failed[1:] else 'it'}, so nothing moves.")
     else:
         sentences += [
             _moves(outcome, names, most),
@@ -124,7 +125,8 @@ def _losses(outcome: Outcome, names: Names) -> str:
 def _freed(outcome: Outcome, names: Names, most: int) -> str:
     found = outcome.recaptured
     if not found:
-        if outcome.both_on_air and len(outcome.failed) == 1:
+        switched = any(new and new != old for _, old, new in _pairs(outcome))
+        if outcome.both_on_air and len(outcome.failed) == 1 and switched:
             return "Under 1+1 the backups were already on air, so no slot is recaptured."
         return "No slot is recaptured." if any(outcome.after.routes) else ""
     same_way = outcome.before.problem.link  # As the timetable writes it.

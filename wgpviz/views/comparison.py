@@ -207,7 +207,8 @@ class Comparison(Widget):
             return ""
         took = facts.duration(panel.seconds)
         if isinstance(result, Flow):
-            return f"{took} · {facts.proof(panel.outcome, method)[1]}" if panel.outcome else took
+            words = facts.proof(panel.outcome, method)[1].lower() if panel.outcome else ""
+            return f"{took} · {words}" if words else took
         plans = [p.result for p in self._panels.values() if isinstance(p.result, Plan)]
         bound = max(plan.lower_bound for plan in plans)
         if result.slots == bound:

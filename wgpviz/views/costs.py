@@ -34,6 +34,8 @@ def _of_plan(plan: Plan) -> tuple[dict[Failure, Cost], str]:
     needs = failure_costs(plan)
     exact = plan.method in ("optimal", "milp") and plan.is_optimal
     least = min(needs.values(), default=0) if exact else plan.primary.slots_used
+    if plan.method == "one_plus_one":  # Its backups are on air, and paid for, before any failure.
+        least = plan.slots
     verb = "needs" if exact else "uses"
     costs = {
         failure: Cost(slots - least, f"+{slots - least}", f"{verb} {counted(slots, 'slot')}")

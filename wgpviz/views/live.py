@@ -146,7 +146,9 @@ class Live(Widget):
         kind = "flow" if isinstance(outcome.result, Flow) else "plan"
         seconds = known.took or known.seconds
         took = facts.duration(seconds) if seconds else ""
-        if seconds and limit is not None and seconds >= limit and not proven and kind == "plan":
+        # The search stops early enough to finish its plan within the limit.
+        ran_out = limit is not None and (seconds or 0) > limit / 2
+        if ran_out and not proven and self._base.method in ("optimal", "milp"):
             took = f"stopped at the time limit, {took}"
         shown = facts.flows(outcome, self._problem)
         return {"proven": proven, "proof": words, "took": took, "flows": shown, "kind": kind}

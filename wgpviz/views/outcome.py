@@ -1,11 +1,11 @@
 """A result together with what follows from some failures: the subject of most pictures."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from wgpviz.model import Failure, Flow, InputError, Plan, Problem, Scenario, Schedule
+from wgpviz.model import Failure, Flow, InputError, Link, Plan, Problem, Route, Scenario, Schedule
 from wgpviz.model.recapture import Recapture, recaptures
 from wgpviz.model.scenario import FLOW_METHODS
 
@@ -17,6 +17,12 @@ def schedule_of(result: Result) -> Schedule:
     if isinstance(result, Schedule):
         return result
     return result.primary if isinstance(result, Plan) else result.schedule
+
+
+def links_down(problem: Problem, failed: Iterable[Any]) -> list[Link]:
+    """The links that these failures put out of use."""
+    links = failed if problem.failures == "link" else problem.graph.edges(list(failed))
+    return [problem.link(link) for link in links if link[0] != link[1]]
 
 
 @dataclass(frozen=True)
@@ -42,13 +48,24 @@ class Outcome:
         """Whether this is a 1+1 plan, whose backups send all the time."""
         return isinstance(self.result, Plan) and self.result.method == "one_plus_one"
 
+    def is_hit(self, route: Route | None) -> bool:
+        """Whether a route crosses anything that has failed."""
+        problem = self.before.problem
+        down = set(links_down(problem, self.failed))
+        return route is not None and not down.isdisjoint(map(problem.link, route.hops))
+
+    @property
+    def backups(self) -> tuple[Route | None, ...]:
+        """Each demand's backup, under the methods that keep one."""
+        return (self.result.backups or ()) if isinstance(self.result, Plan) else ()
+
     @cached_property
     def recaptured(self) -> list[Recapture]:
         """The slots won back. A 1+1 backup wins none, as it had its slots all along."""
         found = recaptures(self.before, self.after)
-        if not (isinstance(self.result, Plan) and self.both_on_air):
+        if not self.both_on_air:
             return found
-        backups = Schedule(self.before.problem, self.result.backups or (), self.before.slots)
+        backups = replace(self.before, routes=self.backups)
         held = {(frozenset(hop), slot) for _, hop, slot in backups.transmissions()}
         return [item for item in found if (frozenset(item.link), item.slot) not in held]
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from wgpviz.model import Failure, Flow, Link, Node, Plan, Problem, Schedule, Violation
+from wgpviz.model import Failure, Flow, Link, Node, Problem, Schedule, Violation
 from wgpviz.views.captions import caption
-from wgpviz.views.outcome import Outcome
+from wgpviz.views.outcome import Outcome, links_down
 from wgpviz.views.scene import Cell, Scene
 from wgpviz.views.stage import Look, Stage
 
@@ -107,17 +107,13 @@ def _owner(outcome: Outcome, route: int) -> int:
 
 
 def _add_backups(looks: _Looks, outcome: Outcome) -> None:
-    plan = outcome.result
-    if not isinstance(plan, Plan) or not plan.backups or outcome.failed[1:]:
+    if not outcome.backups or outcome.failed[1:] or (outcome.failed and not outcome.both_on_air):
         return
-    if outcome.failed and not outcome.both_on_air:
-        return
-    down = {hop for link in _links_down(plan.problem, outcome.failed) for hop in (link, link[::-1])}
     waiting = tuple(
-        backup if backup and backup != now and down.isdisjoint(backup.hops) else None
-        for backup, now in zip(plan.backups, outcome.after.routes, strict=True)
+        None if backup == now or outcome.is_hit(backup) else backup
+        for backup, now in zip(outcome.backups, outcome.after.routes, strict=True)
     )
-    sent = list(Schedule(plan.problem, waiting, plan.slots).transmissions())
+    sent = list(replace(outcome.before, routes=waiting).transmissions())
     for demand, hop, slot in sent:
         look = looks.of(hop, "backup" if outcome.both_on_air else "reserve")
         if outcome.both_on_air:
@@ -131,6 +127,9 @@ def _add_backups(looks: _Looks, outcome: Outcome) -> None:
 def _add_stopped(looks: _Looks, outcome: Outcome) -> None:
     taken = {(link, cell.slot) for link, look in looks.items() for cell in look.cells}
     sent = list(outcome.before.transmissions())
+    if outcome.both_on_air:
+        broken = tuple(backup if outcome.is_hit(backup) else None for backup in outcome.backups)
+        sent += replace(outcome.before, routes=broken).transmissions()
     blockers = {(hop, item.slot) for item in outcome.recaptured for hop in item.freed_by}
     for demand, hop, slot in sent:
         if (looks.problem.link(hop), slot) not in taken:
@@ -148,16 +147,11 @@ def _node_looks(outcome: Outcome) -> dict[Node, Look]:
     return relays | {node: Look("end") for demand in ends for node in demand[:2]}
 
 
-def _links_down(problem: Problem, failed: Iterable[Any]) -> list[Link]:
-    links = failed if problem.failures == "link" else problem.graph.edges(list(failed))
-    return [problem.link(link) for link in links if link[0] != link[1]]
-
-
 def _add_failures(
     problem: Problem, failed: Iterable[Failure], links: dict[Link, Look], nodes: dict[Node, Look]
 ) -> None:
     if problem.failures == "link":
-        for link in _links_down(problem, failed):
+        for link in links_down(problem, failed):
             links.setdefault(link, Look()).state = "failed"
     else:
         nodes.update({node: Look("failed") for node in failed})
