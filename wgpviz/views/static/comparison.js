@@ -1,5 +1,5 @@
 // The comparison: a panel for each method. They share their failures, their zoom and their hover.
-import { button, follow, html, root } from "./dom.js";
+import { button, follow, html, root, sentence } from "./dom.js";
 import { GraphView } from "./graph.js";
 import { screenButton } from "./screen.js";
 import { legendItems } from "./shapes.js";
@@ -20,7 +20,7 @@ class Panel {
     this.el.classList.toggle("is-refused", panel.refused);
     this.measure.textContent = panel.measure;
     this.proof.textContent = this.proof.title = panel.proof;
-    this.caption.textContent = scene.caption;
+    this.caption.replaceChildren(sentence(scene.caption));
   }
 }
 

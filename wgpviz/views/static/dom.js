@@ -61,6 +61,12 @@ export function iconButton(name, label, onclick) {
   return button(icon(name), onclick, { class: "wgp-square", "aria-label": label, title: label });
 }
 
+// A caption in which no line breaks inside a name such as s–b.
+export function sentence(text) {
+  const whole = (word) => (word.includes("–") && word.length < 20 ? html("span", {}, word) : word);
+  return html("span", {}, text.split(/( )/).map(whole));
+}
+
 // A control with its words before it. The control gets the words as its accessible name.
 export function labelled(words, control) {
   control.setAttribute("aria-label", words);

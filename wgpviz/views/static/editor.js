@@ -47,10 +47,13 @@ export class Editor {
     this.active = active;
     if (active) this.send("view", { view: "routes" });
     this.use(this.tool);
-    this.graph.camera.resize(this.graph.canvas.getBoundingClientRect()); // It has just changed.
-    this.graph.camera.fit();
+    const camera = this.graph.camera;
+    if (active) this.zoomed = !camera.sees(camera.bounds);
+    camera.resize(this.graph.canvas.getBoundingClientRect()); // It has just changed.
+    if (this.zoomed) return; // Whoever has zoomed to a spot wants to edit there.
+    camera.fit();
     // Leave room round the network to draw in.
-    if (active) this.graph.camera.zoom(0.78);
+    if (active) camera.zoom(0.78);
   }
 
   use(tool) {

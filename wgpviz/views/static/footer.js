@@ -1,5 +1,5 @@
 // Under the picture: the caption, the figures, the legend, and notes on the network.
-import { button, html } from "./dom.js";
+import { button, html, sentence } from "./dom.js";
 import { legendItems } from "./shapes.js";
 import { statusLine } from "./status.js";
 import { coreSentence } from "./toolbar.js";
@@ -30,10 +30,7 @@ export class Footer {
 
   show(scene, facts, settings) {
     if (this.words.textContent !== scene.caption) {
-      // A line must not break inside a name such as s–b.
-      const whole = (word) =>
-        word.includes("–") && word.length < 30 ? html("span", {}, word) : word;
-      this.words.replaceChildren(...scene.caption.split(/( )/).map(whole));
+      this.caption.replaceChildren((this.words = sentence(scene.caption)));
       requestAnimationFrame(() => this.fitCaption());
     }
     const flows = facts.view === "costs" ? [] : (facts.flows ?? []);

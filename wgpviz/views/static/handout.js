@@ -1,5 +1,5 @@
 // The handout. vis.js draws the nodes and links that pyvis gave it, under the explorer's own labels.
-import { button, html, iconButton, labelled, root, setOptions, svg } from "./dom.js";
+import { button, html, iconButton, labelled, root, sentence, setOptions, svg } from "./dom.js";
 import { boxAround, pick } from "./picking.js";
 import { labelShape, legendItems } from "./shapes.js";
 import { Timetable } from "./timetable.js";
@@ -65,7 +65,7 @@ class Handout {
     this.scene = { ...intact, ...cases[number], nodes: changed("nodes"), links: changed("links") };
     this.shown = this.choice.value = number;
     this.mend.ariaDisabled = !number;
-    this.caption.textContent = this.scene.caption;
+    this.caption.replaceChildren(sentence(this.scene.caption));
     this.legend.replaceChildren(...legendItems(this.scene));
     this.timetable.show(this.scene);
     this.paint(this.timetable.slot);

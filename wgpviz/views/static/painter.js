@@ -1,5 +1,5 @@
 // The painter. The browser keeps the brush; Python keeps the painting and judges it.
-import { button, follow, html, root } from "./dom.js";
+import { button, follow, html, root, sentence } from "./dom.js";
 import { GraphView } from "./graph.js";
 import { screenButton } from "./screen.js";
 import { chipIcon, legendItems } from "./shapes.js";
@@ -56,7 +56,7 @@ class PainterView {
     this.graph.show(scene);
     this.timetable.show(scene);
     this.task.textContent = state.task;
-    this.caption.textContent = SIGNS[mood] + scene.caption;
+    this.caption.replaceChildren(sentence(SIGNS[mood] + scene.caption));
     this.el.dataset.mood = mood;
     this.el.classList.toggle("is-large", scene.nodes.length > 12);
     this.undo.ariaDisabled = !state.undo;

@@ -1,5 +1,5 @@
 // The stepper. It asks Python for a step by its number, and shows the scene that comes back.
-import { follow, html, icon, iconButton, root, svg } from "./dom.js";
+import { follow, html, icon, iconButton, root, sentence, svg } from "./dom.js";
 import { GraphView } from "./graph.js";
 import { screenButton } from "./screen.js";
 import { legendItems } from "./shapes.js";
@@ -42,7 +42,7 @@ class StepperView {
     this.place.textContent = `Step ${step + 1} of ${count}`;
     this.title.textContent = scene.title;
     this.name.textContent = state.name;
-    this.caption.textContent = scene.caption;
+    this.caption.replaceChildren(sentence(scene.caption));
     this.legend.replaceChildren(...Object.entries(state.lines).map(lineItem), ...legendItems(scene));
     this.back.ariaDisabled = step === 0;
     this.forward.ariaDisabled = step === count - 1;

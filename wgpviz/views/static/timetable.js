@@ -136,7 +136,7 @@ export class Timetable {
       .map((i) => this.scene.links[i])
       .filter((link) => link.cells?.some((cell) => cell.slot === slot && sends(cell)))
       .map((link) => link.name);
-    if (!names.length) return `Slot ${slot} is silent: it is kept in reserve.`;
+    if (!names.length) return `Nothing is on air in slot ${slot}.`;
     const more = names.length > 6 ? ` and ${names.length - 6} more` : "";
     return `On air in slot ${slot}: ${names.slice(0, 6).join(", ")}${more}.`;
   }
