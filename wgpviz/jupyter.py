@@ -4,10 +4,12 @@ A widget lives in the kernel. Saved as it is, it reopens as "model not found", o
 answers no click. Installing wgpviz switches this extension on, through ``etc/wgpviz.json``.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 WIDGET_STATE = "application/vnd.jupyter.widget-state+json"
+LATE_PICTURE = "wgpviz_picture"  # Metadata of a blank output: a newer picture of the next widget.
 STILL_NOTE = "A still picture. Run the cell to make it live."
 
 
@@ -24,17 +26,25 @@ def strip_widgets(notebook: dict[str, Any]) -> None:
     """
     for cell in notebook.get("cells", []):
         if "outputs" in cell:
-            cell["outputs"] = [still for output in cell["outputs"] for still in _stilled(output)]
+            cell["outputs"] = list(_stilled(cell["outputs"]))
     _forget_models(notebook.get("metadata", {}))
 
 
-def _stilled(output: dict[str, Any]) -> list[dict[str, Any]]:
-    if "wgpviz" not in output.get("metadata", {}) or WIDGET_VIEW not in output.get("data", {}):
-        return [output]
-    del output["data"][WIDGET_VIEW]
-    note = {"text/markdown": f"*{STILL_NOTE}*", "text/plain": STILL_NOTE}
-    # The note goes first: under a tall picture it would be off the screen.
-    return [{"output_type": "display_data", "data": note, "metadata": {}}, output]
+def _stilled(outputs: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    late = ""
+    for output in outputs:
+        data, metadata = output.get("data", {}), output.get("metadata", {})
+        if LATE_PICTURE in metadata:
+            late = metadata[LATE_PICTURE]
+            continue
+        if "wgpviz" in metadata and WIDGET_VIEW in data:
+            del data[WIDGET_VIEW]
+            if late:
+                data["image/png"], late = late, ""
+            # The note goes first: under a tall picture it would be off the screen.
+            note = {"text/markdown": f"*{STILL_NOTE}*", "text/plain": STILL_NOTE}
+            yield {"output_type": "display_data", "data": note, "metadata": {}}
+        yield output
 
 
 def _forget_models(metadata: dict[str, Any]) -> None:

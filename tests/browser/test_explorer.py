@@ -1,5 +1,6 @@
 """The explorer in real JupyterLab and Voilà, used with mouse, keyboard and touch."""
 
+import base64
 import json
 import re
 
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 
 import wgpviz as wgp
 from tests.browser.lab import SCREEN, click, middle_of, serving, write_notebook
+from wgpviz.views.figure import to_png
 
 expect.set_options(timeout=30_000)
 
@@ -245,6 +247,34 @@ def test_files_in_and_out_with_names_that_stay_text(lab):
     notebook.command("docmanager:save")
     outputs = json.loads(notebook.path.read_text(encoding="utf-8"))["cells"][1]["outputs"]
     assert any("image/png" in output["data"] for output in outputs)
+
+
+def test_a_slow_answer_reaches_the_saved_notebook(lab):
+    held = (
+        "import threading, wgpviz.views.live as live\n"
+        "solve, go = live.solve, threading.Event()\n"
+        "live.solve = lambda *args: go.wait() and solve(*args)"
+    )
+    notebook = lab.open([IMPORTS, held, "(ex := wgp.explore())"])
+    notebook.python("go.set()")
+    says(notebook.widget(), "A flow of 1 runs")
+    notebook.page.wait_for_function(
+        "() => jupyterapp.shell.currentWidget.model.toJSON().cells[2].outputs[0].metadata"
+        ".wgpviz_picture"
+    )
+    notebook.command("docmanager:save")
+    _, still = json.loads(notebook.path.read_text(encoding="utf-8"))["cells"][2]["outputs"]
+    solved = to_png(wgp.explore().flow)
+    assert base64.b64decode(still["data"]["image/png"]) == solved
+
+
+def test_edit_mode_keeps_the_zoom(lab):
+    widget = lab.open([IMPORTS, "wgp.explore(wgp.examples.grid(5, 6))"]).widget()
+    press(widget, "Zoom in")
+    node = widget.get_by_label("Node 14", exact=True).last.locator("rect").first
+    width = node.bounding_box()["width"]
+    press(widget, "Edit")
+    assert abs(node.bounding_box()["width"] - width) < 1
 
 
 def test_a_long_timetable_fills_as_it_is_scrolled(lab):

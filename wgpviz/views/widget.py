@@ -3,12 +3,14 @@
 import os
 import threading
 import time
+from base64 import b64encode
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import anywidget
 import traitlets
 
+from wgpviz.jupyter import LATE_PICTURE
 from wgpviz.model import InputError, SolverError
 from wgpviz.solver import Cancelled, Watch, watching
 
@@ -125,14 +127,35 @@ class Widget(anywidget.AnyWidget):
                 self.error = explain(error)
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        if not self.wait(None if _unattended() else _PATIENCE):
+            self._send_picture_later()
+        data, metadata = super()._repr_mimebundle_(**kwargs) or ({}, {})
+        # The mark tells the save hook that this output can fall back on its picture.
+        return {**data, "image/png": self._png()}, {**metadata, "wgpviz": {}}
+
+    def _png(self) -> bytes:
         from wgpviz.views.figure import to_png
 
-        self.wait(None if _unattended() else _PATIENCE)
-        data, metadata = super()._repr_mimebundle_(**kwargs) or ({}, {})
         with self._lock:
             picture = self._picture()
-        # The mark tells the save hook that this output can fall back on its picture.
-        return {**data, "image/png": to_png(picture)}, {**metadata, "wgpviz": {}}
+        return to_png(picture)
+
+    def _send_picture_later(self) -> None:
+        """Leave the solved picture for the save hook, in a blank output before the widget's own.
+
+        Updating the widget's own output would rebuild the view under the reader's pointer.
+        """
+        from IPython.display import DisplayHandle
+
+        blank: Any = DisplayHandle()  # type: ignore[no-untyped-call]
+        blank.display({"text/plain": ""}, raw=True, metadata={LATE_PICTURE: ""})
+
+        def send() -> None:
+            self.wait()
+            png = b64encode(self._png()).decode()
+            blank.update({"text/plain": ""}, raw=True, metadata={LATE_PICTURE: png})
+
+        threading.Thread(target=send, daemon=True).start()
 
 
 def explain(error: Exception) -> str:
