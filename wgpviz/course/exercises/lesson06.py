@@ -17,6 +17,7 @@ from wgpviz.course.exercises import (
     painting_exercise,
     rng_for,
 )
+from wgpviz.course.exercises.questions import brief
 from wgpviz.course.pictures.lesson04 import on_air
 from wgpviz.course.pictures.lesson06 import choices, free_slots, town
 from wgpviz.model import Link, Schedule, as_demands, link_name
@@ -141,7 +142,7 @@ def any_path(result: Any, free: list[list[int]]) -> None:
     chosen = dict(enumerate(result))
     for hop, slot in chosen.items():
         if slot not in free[hop]:
-            raise Wrong(f"{slot!r} is not one of free[{hop}].", choices(free, {}, [hop]))
+            raise Wrong(f"{brief(slot)} is not one of free[{hop}].", choices(free, {}, [hop]))
         if slot == chosen.get(hop - 1):
             words = f"Two hops in a row share a node in slot {slot}."
             raise Wrong(words, choices(free, chosen, [hop - 1, hop]))

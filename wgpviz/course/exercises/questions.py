@@ -71,17 +71,25 @@ def _has_gap(value: Any, depth: int = 4) -> bool:
     return value is Ellipsis
 
 
+class _Brief(reprlib.Repr):
+    """Puts words for graphs and functions, at any depth, where Python would give an address."""
+
+    def repr1(self, x: Any, level: int) -> str:
+        if isinstance(x, nx.Graph):
+            kind = "directed " * x.is_directed() + "multi" * x.is_multigraph()
+            return f"a {kind}graph of {counted(len(x), 'node')} and {counted(len(x.edges), 'link')}"
+        return f"the function {x.__name__}" if inspect.isroutine(x) else super().repr1(x, level)
+
+
 def brief(value: Any) -> str:
     """A value as it would be typed, cut short if it is long.
 
     >>> brief(nx.Graph([(0, 1)]))
     'a graph of 2 nodes and 1 link'
+    >>> brief((nx.DiGraph([(0, 1)]), nx.Graph().copy))
+    '(a directed graph of 2 nodes and 1 link, the function copy)'
     """
-    if isinstance(value, nx.Graph):
-        return f"a graph of {counted(len(value), 'node')} and {counted(len(value.edges), 'link')}"
-    if inspect.isfunction(value):
-        return f"the function {value.__name__}"
-    short = reprlib.Repr()
+    short = _Brief()
     short.maxlist = short.maxtuple = short.maxdict = short.maxset = 10
     short.maxother = short.maxstring = 70
     return " ".join(short.repr(value).split())

@@ -116,7 +116,8 @@ class Task:
             for _, hop, slot in sent:
                 given.setdefault(hop, []).append(slot)
         if not isinstance(given, Mapping):
-            raise InputError(f"A painting is a dict from links to slots, not {given!r:.60}.")
+            kind = type(given).__name__
+            raise InputError(f"A painting is a dict from links to slots, not {kind}.")
         G, found = self.problem.graph, dict[Any, set[int]]()
         for ends, slots in given.items():
             link = self.problem.link(ends)
