@@ -118,3 +118,10 @@ def test_a_schedule_of_no_demands_is_empty():
     assert wgp.schedule(wgp.examples.fig1(), []) == wgp.Schedule(
         Problem.of(wgp.examples.fig1(), []), (), 0
     )
+
+
+def test_the_steps_explain_a_path_that_blocks_itself_and_a_missing_backup():
+    G = wgp.examples.line(4)
+    assert "own hops run out" in list(find_path_steps(G, 0, 3, interference=2))[2].sentence
+    [step] = disjoint_protect_steps(G, [(0, 3)], best_effort=True)
+    assert "gets no backup" in step.sentence

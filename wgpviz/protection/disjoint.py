@@ -163,7 +163,8 @@ def _what(state: Arrivals, k: int, kind: str) -> str:
     assert leg is not None
     path = "–".join(map(str, state.translator.route(k, leg).path))
     if kind == "primary":
-        return f"Demand {demands[k]} arrives, and find_path gives it the primary {path}."
+        alone = " It gets no backup, as none could help." * (not state.pairs.risks(k, leg.path))
+        return f"Demand {demands[k]} arrives, and find_path gives it the primary {path}.{alone}"
     if kind == "trap":
         return f"A trap: that primary leaves no backup. A shortest disjoint pair gives {path}."
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+import networkx as nx
+
 from wgpviz.model import Graph, Link, Node, Route, Schedule
 from wgpviz.model.words import counted
 from wgpviz.protection import greedy
@@ -74,7 +76,12 @@ def find_path_steps(
         usable = tuple(
             e for e, need in zip(free, instance.need[k], strict=True) if len(free[e]) > need
         )
-        outcome = f"That joins {s} to {d}." if leg else f"That gives no route to {d}: add a slot."
+        if leg:
+            outcome = f"That joins {s} to {d}."
+        elif s in (left := nx.Graph(usable)) and d in nx.node_connected_component(left, s):
+            outcome = "But the cheapest path's own hops run out of slots: add a slot."
+        else:
+            outcome = f"That gives no route to {d}: add a slot."
         sentence = (
             f"With {counted(slots, 'slot')}, {len(usable)} of {len(free)} links have {enough}."
         )
