@@ -96,9 +96,16 @@ def test_keyboard_touch_and_rapid_clicks(lab):
     page.touchscreen.tap(*middle_of(widget, "a–d"))
     says(widget, "Link a–d failed.")
     spots = {name: middle_of(widget, name) for name in ("a–d", "s–b", "c–d")}
+    widget.locator(".wgp-pictures").evaluate(
+        """(box) => {
+            window.heights = new Set();
+            new ResizeObserver(() => heights.add(box.clientHeight)).observe(box);
+        }"""
+    )
     for name in ["a–d", "s–b", "c–d", "s–b", "c–d", "s–b", "c–d", "s–b"]:
         page.mouse.click(*spots[name])
     says(widget, "Link c–d failed.")
+    assert page.evaluate("heights.size") == 1, "the picture moved under the pointer"
     assert notebook.python("ex.wait(), ex.failed") == "(True, (('c', 'd'),))"
     assert links(widget, "failed") == ["c–d"]
 

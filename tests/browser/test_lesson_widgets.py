@@ -60,7 +60,7 @@ def test_feedback_shows_its_words_and_picture_and_source_is_highlighted(lab):
         f"{SETUP}\nfrom wgpviz.course import exercises, source",
         "relay = exercises.painting_exercise('relay', lambda: exercises.Task.of(G))",
         "relay.check({'sa': 1, 'sb': 1})",
-        "relay.check('$x$ <b>and</b> $y$')",
+        "relay.check({('s', '$x$ <b>and</b> $y$'): 1})",
         "source.show_source(wgp.find_path)",
     ]
     outputs = lab.open(cells).page.locator(".jp-OutputArea")
