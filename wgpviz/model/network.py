@@ -1,6 +1,6 @@
 """A network is a plain undirected networkx graph. These functions check and copy one."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from numbers import Number
 from typing import Any, TypeAlias
@@ -21,6 +21,15 @@ def link_name(link: Link) -> str:
     's–b'
     """
     return f"{link[0]}–{link[1]}"
+
+
+def path_name(path: Iterable[Node]) -> str:
+    """A whole path as the lessons write it.
+
+    >>> path_name("scd")
+    's–c–d'
+    """
+    return "–".join(map(str, path))
 
 
 def positive(value: object, what: str) -> Fraction:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
 
-from wgpviz.model.network import Link, Node
+from wgpviz.model.network import Link, Node, path_name
 from wgpviz.model.picture import Pictured
 from wgpviz.model.problem import Problem
 from wgpviz.model.words import counted
@@ -25,7 +25,7 @@ class Route:
 
     def __repr__(self) -> str:
         slots = ", ".join("+".join(map(str, hop)) for hop in self.slots)
-        return f"<Route {'–'.join(map(str, self.path))} in slots {slots}>"
+        return f"<Route {path_name(self.path)} in slots {slots}>"
 
 
 @dataclass(frozen=True, repr=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wgpviz.model import Graph, InputError, Plan, Problem, Route
+from wgpviz.model.network import path_name
 from wgpviz.model.words import counted, listed
 from wgpviz.protection.arrivals import protected_arrivals
 from wgpviz.protection.frame import Frame, Leg, Translator, length
@@ -161,7 +162,7 @@ def _what(state: Arrivals, k: int, kind: str) -> str:
     demands = state.instance.problem.demands
     leg = state.backups[k] if kind == "backup" else state.primaries[k]
     assert leg is not None
-    path = "–".join(map(str, state.translator.route(k, leg).path))
+    path = path_name(state.translator.route(k, leg).path)
     if kind == "primary":
         alone = " It gets no backup, as none could help." * (not state.pairs.risks(k, leg.path))
         return f"Demand {demands[k]} arrives, and find_path gives it the primary {path}.{alone}"

@@ -48,7 +48,7 @@ def fit_disjoint(plan: Plan, s: Node, d: Node, *, rate: float | Fraction = 1) ->
     instance = Instance(with_arrivals(plan.problem, [(s, d, rate)]))
     translator, k = Translator(instance), len(plan.problem.demands)
     before = translator.legs(plan.primary.routes)
-    parts = range(len(instance.nodes if instance.by_node else instance.links))
+    parts = instance.all_parts
     after = {part: translator.legs(plan.after(instance.failure(part)).routes) for part in parts}
     if (pair := _search(instance, plan.slots, before, after)) is None:
         return None

@@ -8,6 +8,7 @@ from typing import Any
 import networkx as nx
 
 from wgpviz.model import Graph, Link, Node, Route, Schedule
+from wgpviz.model.network import path_name
 from wgpviz.model.words import counted
 from wgpviz.protection import greedy
 from wgpviz.protection.arrivals import with_arrivals
@@ -90,7 +91,7 @@ def find_path_steps(
         )
         if leg:
             schedule = translator.schedule((*frame.legs[:k], leg), present)
-            path = "–".join(map(str, translator.route(k, leg).path))
+            path = path_name(translator.route(k, leg).path)
             spare = f" Slot {slots} is not needed after all." if schedule.slots < slots else ""
             sentence = f"The cheapest path is {path}. Each hop in turn takes its lowest free slot."
             yield PathStep(sentence + spare, schedule, free, usable)

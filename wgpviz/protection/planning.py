@@ -116,7 +116,7 @@ def _by_milp(problem: Problem, best_effort: bool) -> Plan:
             failures=problem.failures,
             best_effort=best_effort,
         )
-    return _verified(solve_milp(problem, start=start))
+    return solve_milp(problem, start=start)
 
 
 def _adopt(search: Search, plan: Plan) -> None:

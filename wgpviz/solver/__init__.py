@@ -1,6 +1,6 @@
 """The one place that runs Python-MIP: a worker process, time limits and cancelling."""
 
-from wgpviz.solver.pool import run, warm_up
+from wgpviz.solver.pool import run
 from wgpviz.solver.program import Program, Solution
 from wgpviz.solver.watch import (
     Cancelled,
@@ -26,6 +26,5 @@ __all__ = [
     "run",
     "seconds_left",
     "unlimited",
-    "warm_up",
     "watching",
 ]

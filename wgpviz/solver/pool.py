@@ -96,11 +96,6 @@ def _give_back(worker: _Worker) -> None:
         _idle.append(worker)
 
 
-def warm_up() -> None:
-    """Start the worker without waiting for it, so that the first solve need not."""
-    _give_back(_take())
-
-
 def run(function: Callable[..., Result], *args: Any) -> Result:
     """Call a module-level function in the worker, and return its result or raise its error.
 

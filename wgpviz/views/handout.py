@@ -17,7 +17,7 @@ from wgpviz.views.captions import caption
 from wgpviz.views.geometry import along
 from wgpviz.views.opening import opening
 from wgpviz.views.outcome import Outcome, as_failures, outcome_of, solve
-from wgpviz.views.panels import _method_of
+from wgpviz.views.panels import method_of
 from wgpviz.views.scene import Scene
 from wgpviz.views.scenes import outcome_scene
 from wgpviz.views.stage import NODE_FONT, Stage
@@ -91,7 +91,7 @@ def _solved(
     flow = subject.primary if isinstance(subject, ProtectedFlow) else subject
     if isinstance(flow, Flow):
         problem, ends = flow.schedule.problem, (flow.source, flow.target)
-        subject = Scenario(problem.graph, [ends], _method_of(flow), 1, problem.failures)
+        subject = Scenario(problem.graph, [ends], method_of(flow), 1, problem.failures)
         if all(choice is None for choice in choices.values()):
             return replace(subject, failed=as_failures(problem, failed)), flow
     if not isinstance(subject, Graph | Scenario | Plan):

@@ -71,11 +71,11 @@ def _result(result: Result, failed: Any) -> list[Scene]:
     if broken and failed is None and broken[0].failure is not None:
         down = (broken[0].failure,)
     case = [v for v in broken if down == (() if v.failure is None else (v.failure,))]
-    outcome = outcome_of(result, down, _method_of(result) if down else "")
+    outcome = outcome_of(result, down, method_of(result) if down else "")
     return [outcome_scene(outcome, None, case)] if case else before_and_after(outcome)
 
 
-def _method_of(result: Result) -> str:
+def method_of(result: Result) -> str:
     """A flow does not record its method, but only the true maximum beats the paper's rule."""
     if not isinstance(result, Flow):
         return ""

@@ -19,6 +19,7 @@ from wgpviz.course.exercises import (
 )
 from wgpviz.course.exercises.feedback import Unanswered
 from wgpviz.model import Graph, Node, link_name
+from wgpviz.model.network import path_name
 from wgpviz.model.words import counted
 from wgpviz.single import protected_flow
 from wgpviz.views.panels import panels
@@ -59,7 +60,7 @@ def weak_links(result: Any, G: Graph, s: Node, d: Node) -> None:
             words = f"It leaves out {link_name(link)}, which every path from {s} to {d} crosses."
             raise Wrong(words, marked(G, [link], [s, d]))
         if nx.has_path(rest, s, d) and link in given:
-            path = "–".join(map(str, nx.shortest_path(rest, s, d)))
+            path = path_name(nx.shortest_path(rest, s, d))
             words = f"But {link_name(link)} can fail, and {path} still joins {s} to {d}."
             raise Wrong(words, marked(G, [link], [s, d]))
 
