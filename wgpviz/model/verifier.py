@@ -96,7 +96,7 @@ class _Checker:
         # Most routes recur in most of a plan's schedules.
         self.route = cache(self._route)
         self.near = cache(self._near)
-        self.exact = cache(Fraction)
+        self.enough = cache(self._enough)
         self.peaceful: set[tuple[Link, ...]] = set()  # Slots' contents that have passed.
 
     def plan(self, plan: Plan) -> Iterator[Violation]:
@@ -178,19 +178,22 @@ class _Checker:
         if len(route.slots) != len(path) - 1:
             found.append(Violation("count", f"{whose} does not list slots for each hop", hops))
         for hop, slots in zip(hops, route.slots, strict=False):
-            name = link_name(hop)
             if not self.graph.has_edge(*hop):
-                found.append(Violation("path", f"{whose} uses {name}, which is no link", hops))
+                message = f"{whose} uses {link_name(hop)}, which is no link"
+                found.append(Violation("path", message, hops))
                 continue
-            capacity = self.exact(str(self.graph.edges[hop].get("capacity", 1)))
-            if len(set(slots)) * capacity < self.exact(str(demand.rate)):
-                message = f"demand {demand} has {'too few slots' if slots else 'no slot'} on {name}"
+            if not self.enough(len(set(slots)), hop, str(demand.rate)):
+                lack = "too few slots" if slots else "no slot"
+                message = f"demand {demand} has {lack} on {link_name(hop)}"
                 found.append(Violation("capacity", message, (hop,)))
             for slot in slots:
                 if slot not in range(1, frame + 1):
-                    message = f"{name} uses slot {slot}, outside the frame of {frame}"
+                    message = f"{link_name(hop)} uses slot {slot}, outside the frame of {frame}"
                     found.append(Violation("frame", message, (hop,), slot))
         return found
+
+    def _enough(self, slots: int, hop: Link, rate: str) -> bool:
+        return slots * Fraction(str(self.graph.edges[hop].get("capacity", 1))) >= Fraction(rate)
 
     def clashes(self, routes: Iterable[Route | None]) -> Iterator[Violation]:
         on_air: dict[int, list[Link]] = defaultdict(list)
@@ -202,13 +205,23 @@ class _Checker:
             if (content := tuple(links)) in self.peaceful:
                 continue
             self.peaceful.add(content)
-            ends = [node for link in links for node in link]
-            if self.problem.interference == 1 and len(set(ends)) == len(ends):
+            if self.apart(links):
                 continue
             for e, f in combinations(links, 2):
                 if message := self.conflict(e, f):
                     self.peaceful.discard(content)
                     yield Violation("clash", f"{message} in slot {slot}", (e, f), slot)
+
+    def apart(self, links: list[Link]) -> bool:
+        """A quick test under K hops: no link has an end near an earlier one."""
+        if not isinstance(self.problem.interference, int):
+            return False
+        silenced: set[Node] = set()
+        for link in links:
+            if not silenced.isdisjoint(link):
+                return False
+            silenced.update(link, self.near(link))
+        return True
 
     def conflict(self, e: Link, f: Link) -> str:
         rule = self.problem.interference
