@@ -17,10 +17,8 @@ from wgpviz.protection.core.instance import Instance
 from wgpviz.protection.core.together import Together
 from wgpviz.protection.exact.fit import Fitter
 from wgpviz.protection.exact.tight.attempt import Learner
-from wgpviz.protection.exact.tight.choosing import by_branching, by_program
-from wgpviz.protection.exact.tight.menus import menus
+from wgpviz.protection.exact.tight.choosing import choose
 from wgpviz.protection.exact.tight.routing import Router
-from wgpviz.protection.exact.tight.settling import settle
 from wgpviz.protection.heuristics.find_path import attempts, find_leg
 from wgpviz.solver.simplex import Simplex
 
@@ -81,55 +79,19 @@ def test_no_slot_can_break_a_limit_whatever_prices_it_came_from(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_no_bound_passes_the_optimum_and_the_search_reaches_it(seed):
     instance, part, truth, _ = ring_problem(seed)
-    case, learner = instance.case(part), Fitter(instance).learner
-    nothing = (None,) * len(instance.demands)
+    case, fitter = instance.case(part), Fitter(instance)
+    learner, nothing = fitter.learner, (None,) * len(instance.demands)
     if not case.served:
         return
     for slots in range(1, truth):
         relaxation = learner.relaxation(Router(learner.stock, case, slots, nothing, 0), 10)
         assert 0 < relaxation.bound <= truth
-        assert learner.attempt(case, slots, nothing, nothing, 1, True) in (None, *range(truth + 1))
-        assert settle(learner, case, slots, nothing, 3, 60) in range(slots + 1, truth + 1)
-    assert is_valid(instance, part, settle(learner, case, truth, nothing, 3, 60), truth)
-    assert is_valid(instance, part, learner.attempt(case, truth, nothing, nothing, 20, True), truth)
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_the_menus_hold_a_routing_exactly_when_any_paths_are_within_the_limits(seed):
-    G, demands, options = brute.small_problem(seed, nodes=7, links=11, demands=4)
-    instance, rng = (
-        Instance(Problem.of(G, demands, 1, options["failures"])),
-        np.random.default_rng(seed),
-    )
-    part = rng.choice(instance.all_parts)
-    if not (case := instance.case(part)).served:
-        case, alive = instance.case(), G
-    else:
-        alive = brute.left_after(G, options["failures"], instance.failure(part))
-    weights = rng.integers(0, 4, (5, len(instance.links)))
-    weights[0] = weights[1]  # The first limit is always a mix of the others.
-
-    def weigh(k, path):
-        return weights[:, path] @ [instance.need[k][e] for e in path]
-
-    every = [
-        [weigh(k, instance.links_along(p)) for p in nx.all_simple_paths(alive, *demands[k][:2])]
-        for k in case.served
-    ]
-    least = min(sum(choice).max() for choice in product(*every))
-    for room in (least - 1, least):
-        offered = menus(instance, case, weights, np.full(5, room), 10_000)
-        for chosen in (
-            by_branching(offered, len(every), 10_000),
-            by_program(offered, len(every), 60),
-        ):
-            if room < least:
-                assert chosen is False
-            else:
-                paths = [offered.paths[p] for p in chosen]
-                assert sum(map(weigh, case.served, paths)).max() == least
-    assert menus(instance, case, weights, np.full(5, least), 1) is None
-    assert by_branching(offered, len(every), 0) is None
+        answer = learner.attempt(case, slots, nothing, nothing, 2)
+        assert answer in (None, *range(slots + 1, truth + 1))
+        assert answer or fitter.settle(case, slots, 1000) == slots + 1
+    assert choose(learner.router(case, truth, nothing), set(), {}, 20)
+    assert is_valid(instance, part, fitter.settle(case, truth, 1000), truth)
+    assert is_valid(instance, part, learner.attempt(case, truth, nothing, nothing, 20), truth)
 
 
 @pytest.mark.parametrize(("seed", "most_sets"), list(product(range(12), [0, 5000])))
@@ -143,7 +105,7 @@ def test_the_integer_programs_agree_with_brute_force(seed, most_sets, monkeypatc
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_optimum_does_not_depend_on_local_search(seed, monkeypatch):
-    monkeypatch.setattr(Fitter, "_by_negotiation", lambda *args: (None, []))
+    monkeypatch.setattr(Fitter, "_by_negotiation", lambda *a, **k: (None, []))
     monkeypatch.setattr(Learner, "attempt", lambda *a, **k: None)
     monkeypatch.setattr("wgpviz.protection.exact.search.Search._reach", greedy_start)
     G, demands, options = brute.small_problem(seed, nodes=5, links=7)
@@ -154,6 +116,7 @@ def test_the_optimum_does_not_depend_on_local_search(seed, monkeypatch):
 
 def greedy_start(search, part, *_):
     search.offer(part, search.so_far()[part])
+    return True
 
 
 def test_a_program_that_is_cut_short_proves_nothing(monkeypatch):
@@ -167,19 +130,17 @@ def test_a_program_that_is_cut_short_proves_nothing(monkeypatch):
 def test_the_simplex_agrees_with_scipy_as_it_grows(seed):
     rng = np.random.default_rng(seed)
     columns, cost = rng.integers(-2, 4, (12, 7)).astype(float), rng.integers(1, 9, 12)
-    target = rng.integers(0, 5, 4)
-    program = Simplex(target.astype(float), slack_cost=50)
-    program.add_columns(columns[:6, :4], cost[:6])
-    program.minimise()
-    program.add_rows(columns[:6, 4:])
-    program.minimise()
-    program.add_columns(columns[6:], cost[6:])
-    used = program.minimise()
-    best = linprog(
-        [*cost, *[50] * 4, 0, 0, 0], A_eq=np.vstack([columns, np.eye(7)]).T, b_eq=[*target, 0, 0, 0]
-    )
-    lack = target - used @ columns[:, :4]
-    assert used @ cost + 50 * lack.sum() == pytest.approx(best.fun, abs=0.01)
+    columns[:7] = -np.eye(7) * 3  # So that any room can be met.
+    program = Simplex(4)
+    program.add_columns(columns[:8, :4], cost[:8])
+    program.minimise(rng.integers(-5, 3, 4))
+    program.add_rows(columns[:8, 4:])
+    program.minimise(rng.integers(-5, 3, 7))
+    program.add_columns(columns[8:], cost[8:])
+    for room in rng.integers(-5, 3, (3, 7)):
+        used, best = program.minimise(room), linprog(cost, columns.T, room).fun
+        assert (used @ columns <= room + 0.01).all()
+        assert (used @ cost, -program.prices @ room) == pytest.approx((best, best), abs=0.01)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -1,4 +1,4 @@
-"""A small linear program that gains rows and columns, and resumes from its last solution.
+"""A small linear program that gains rows, columns or room, and resumes from its last solution.
 
 It is solved thousands of times, a few pivots apart, so a trip to the worker would cost more than
 the solving. Its answers are only ever hints: schedules are verified and prices are checked.
@@ -22,25 +22,19 @@ def _nudges(numbers: Array) -> Array:
 
 
 class Simplex:
-    """Minimise the cost of columns that add up to a target, which is nowhere negative.
+    """Minimise the cost of columns, which is never negative, with each row's sum within its room.
 
-    Each row has a slack of its own, which makes up what the columns lack at ``slack_cost``.
-
-    >>> program = Simplex(np.array([1.0]), slack_cost=10)
-    >>> program.add_columns(np.array([[2.0], [4.0]]), np.array([3, 8]))
-    >>> program.minimise().round(3).tolist(), program.duals.tolist()
+    >>> program = Simplex(rows=1)
+    >>> program.add_columns(np.array([[-2.0], [-4.0]]), np.array([3, 8]))
+    >>> program.minimise(np.array([-1])).round(3).tolist(), program.prices.tolist()
     ([0.5, 0.0], [1.5])
     """
 
-    def __init__(self, target: Array, slack_cost: float) -> None:
-        rows = len(target)
-        self._target = target + _nudges(np.arange(rows))
-        self._matrix, self._cost = np.eye(rows), np.full(rows, float(slack_cost))
+    def __init__(self, rows: int) -> None:
+        self._matrix, self._cost = np.eye(rows), np.zeros(rows)
         self._is_slack = np.ones(rows, bool)
-        self.duals: Array = np.zeros(rows)
-        self._basis: Array
-        self._inverse: Array
-        self._restart()
+        self._basis, self._inverse = np.arange(rows), np.eye(rows)
+        self.prices: Array = np.zeros(rows)
 
     def add_columns(self, columns: Array, cost: Array | float) -> None:
         """Add a column for each line of the array."""
@@ -49,7 +43,7 @@ class Simplex:
         self._is_slack = np.append(self._is_slack, np.zeros(len(columns), bool))
 
     def add_rows(self, columns: Array) -> None:
-        """Add rows whose sums are at most 0. The array has a line for each column so far."""
+        """Add rows. The array has a line for each column so far."""
         (count, old), new = self._matrix.shape, columns.shape[1]
         matrix = np.zeros((count + new, old + new))
         matrix[:count, :old], matrix[count:, old:] = self._matrix, np.eye(new)
@@ -58,26 +52,24 @@ class Simplex:
         inverse[:old, :old] = self._inverse
         inverse[old:, :old] = -matrix[self._basis, old:].T @ self._inverse
         self._matrix, self._inverse = matrix, inverse
-        self._target = np.append(self._target, _nudges(np.arange(old, old + new)))
         self._cost = np.append(self._cost, np.zeros(new))
         self._is_slack = np.append(self._is_slack, np.ones(new, bool))
         self._basis = np.append(self._basis, np.arange(count, count + new))
 
-    def minimise(self) -> Array:
-        """How much of each added column is used at the least cost. ``duals`` prices the rows."""
-        self._values = self._inverse @ self._target
-        drift = np.abs(self._values @ self._matrix[self._basis] - self._target).max()
+    def minimise(self, room: Array) -> Array:
+        """How much of each added column is used at the least cost. ``prices`` are the rows'."""
+        room = room + _nudges(np.arange(len(room)))
+        self._values = self._inverse @ room
+        drift = np.abs(self._values @ self._matrix[self._basis] - room).max()
         if not drift < 1e-6 or not self._make_feasible():
-            self._restart()
+            self._basis = self._is_slack.nonzero()[0]
+            self._inverse, self._values = np.eye(len(room)), room
+            self._make_feasible()
         self._improve()
-        self.duals = self._cost[self._basis] @ self._inverse
+        self.prices = -self._cost[self._basis] @ self._inverse
         used = np.zeros(len(self._cost))
         used[self._basis] = self._values.clip(0)
         return used[~self._is_slack]
-
-    def _restart(self) -> None:
-        self._basis = self._is_slack.nonzero()[0]
-        self._inverse, self._values = np.eye(len(self._basis)), self._target.copy()
 
     def _reduced_costs(self) -> Array:
         reduced: Array = self._cost - self._matrix @ (self._cost[self._basis] @ self._inverse)
@@ -85,21 +77,22 @@ class Simplex:
 
     def _make_feasible(self) -> bool:
         """The dual method: pivot until no column's use is negative, if that succeeds."""
-        inverse, values = self._inverse, self._values
+        matrix, inverse, values = self._matrix, self._inverse, self._values
         if values.min() > -_TINY:
             return True
         reduced = self._reduced_costs().clip(0) + _nudges(np.arange(len(self._cost)))
         reduced[self._basis] = 0
         for _ in range(10 * len(values)):
-            r = ((values + _TINY) / np.sqrt(np.einsum("ij,ij->i", inverse, inverse))).argmin()
+            # Steepest edge: the row that is furthest out, for the length of the step back.
+            r = ((values + _TINY) / np.sqrt(np.vecdot(inverse, inverse))).argmin()
             if values[r] >= -_TINY:
                 return True
-            change = self._matrix @ -inverse[r]
-            if not len(able := (change > _LEAST_PIVOT).nonzero()[0]):
+            change = matrix.dot(inverse[r])
+            q = ((change + _LEAST_PIVOT) / (np.abs(reduced) + 1e-9)).argmin()
+            if change[q] >= -_LEAST_PIVOT:
                 return False
-            q = able[((reduced[able] + 1e-9) / change[able]).argmin()]
-            reduced -= max(reduced[q], 0) / change[q] * change
-            self._pivot(r, q, inverse @ self._matrix[q])
+            reduced -= reduced[q] / change[q] * change
+            self._pivot(r, q, inverse.dot(matrix[q]))
         return False
 
     def _improve(self) -> None:
@@ -110,20 +103,20 @@ class Simplex:
             q = (reduced / weight).argmin()
             if reduced[q] >= 0:
                 return
-            column = inverse @ matrix[q]
-            if not len(able := (column > _LEAST_PIVOT).nonzero()[0]):
+            column = inverse.dot(matrix[q])
+            r = ((column - _LEAST_PIVOT) / (np.abs(values) + _TINY)).argmax()
+            if column[r] <= _LEAST_PIVOT:
                 return
-            r = able[((values[able] + 2 * _TINY) / column[able]).argmin()]
             values[r] = max(values[r], 0)
             self._pivot(r, q, column)
-            change = matrix @ inverse[r]
+            change = matrix.dot(inverse[r])
             reduced -= (reduced[q] - 10 * _TINY) * change
-            np.maximum(weight, np.abs(change) * math.sqrt(1 + column @ column), out=weight)
+            np.maximum(weight, np.abs(change) * math.sqrt(1 + column.dot(column)), out=weight)
 
     def _pivot(self, r: np.intp, entering: np.intp, column: Array) -> None:
         checkpoint()
         inverse, values = self._inverse, self._values
         row, step = inverse[r] / column[r], values[r] / column[r]
-        inverse -= np.dot(column[:, None], row[None, :])
+        inverse -= column[:, None].dot(row[None])
         values -= step * column
         inverse[r], values[r], self._basis[r] = row, step, entering

@@ -20,16 +20,15 @@ def dealt(
     instance: Instance, paths: Sequence[LinkPath | None], air: Mapping[int, int], near: Legs = ()
 ) -> Legs:
     """Deal each link's slots out among the paths that cross it. A hop keeps those it had near."""
-    left, masks = dict(air), {(k, e): 0 for k, path in enumerate(paths) for e in path or ()}
-    for k, leg in enumerate(near):
+    left, kept = dict(air), [dict.fromkeys(path or (), 0) for path in paths]
+    for masks, leg in zip(kept, near, strict=False):
         for e, mask in zip(*leg, strict=True) if leg else ():
-            if (k, e) in masks:
-                masks[k, e] = mask & left[e]
-                left[e] &= ~mask
-    for (k, e), mask in masks.items():
-        more = lowest(left[e], instance.need[k][e] - mask.bit_count())
-        masks[k, e], left[e] = mask | more, left[e] ^ more
-    return tuple(
-        Leg(path, tuple(masks[k, e] for e in path)) if path else None
-        for k, path in enumerate(paths)
-    )
+            if e in masks:
+                masks[e] = mask = mask & left[e]
+                left[e] ^= mask
+    for masks, need in zip(kept, instance.need, strict=True):
+        for e, mask in masks.items():
+            if lack := need[e] - mask.bit_count():
+                more = lowest(left[e], lack)
+                masks[e], left[e] = mask | more, left[e] ^ more
+    return tuple(Leg(tuple(masks), tuple(masks.values())) if masks else None for masks in kept)

@@ -1,6 +1,8 @@
 """Covers the conflicts with cliques: groups of links of which only one can be on air at a time."""
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 
 from wgpviz.model import Problem, conflict_graph
 
@@ -35,3 +37,12 @@ def conflict_cliques(problem: Problem) -> list[list[int]]:
             for member in cliques[-1]:
                 uncovered[member] &= ~members
     return cliques
+
+
+def covering(masks: list[int], among: list[int]) -> list[int]:
+    """A few of these positions, whose masks have every bit that all their masks have together."""
+    chosen, left = [], reduce(or_, map(masks.__getitem__, among))
+    while left:
+        chosen.append(max(among, key=lambda i: (masks[i] & left).bit_count()))
+        left &= ~masks[chosen[-1]]
+    return chosen

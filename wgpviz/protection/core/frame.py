@@ -24,27 +24,46 @@ def length(legs: Iterable[Leg | None]) -> int:
 
 
 class Frame:
-    """Each demand's leg, and what that leaves for others.
-
-    ``blocked[e]`` is the paper's I_ij, the slots that link e cannot use. ``cost[e]`` is its c_ij,
-    their number, plus a fraction that breaks ties.
-    """
+    """Each demand's leg, and what that leaves for others."""
 
     def __init__(self, instance: Instance, legs: Iterable[Leg | None] = ()) -> None:
         self.instance = instance
         self.legs: list[Leg | None] = [None] * len(instance.demands)
-        self.blocked = [0] * len(instance.links)
-        self.cost = instance.tie_break[:]
-        self.busy = [0] * len(instance.cliques)
+        self._busy = [0] * len(instance.cliques)
+        self._blocked, self._cost = [0] * len(instance.links), instance.tie_break[:]
+        self._changed: set[int] = set()  # Links whose rivals' entries in those two are out of date.
         for k, leg in enumerate(legs):
             if leg:
                 self.add(k, leg)
 
+    @property
+    def blocked(self) -> list[int]:
+        """The paper's I_ij: for each link, the slots that it cannot use."""
+        if self._changed:
+            self._catch_up()
+        return self._blocked
+
+    @property
+    def cost(self) -> list[float]:
+        """The paper's c_ij: the number of those slots, plus a fraction that breaks ties."""
+        self._catch_up()
+        return self._cost
+
+    def _catch_up(self) -> None:
+        instance, busy, blocked, cost = self.instance, self._busy, self._blocked, self._cost
+        cover, tie = instance.cover, instance.tie_break
+        for e in frozenset().union(*map(instance.conflicts.__getitem__, self._changed)):
+            mask = 0
+            for c in cover[e]:
+                mask |= busy[c]
+            blocked[e], cost[e] = mask, mask.bit_count() + tie[e]
+        self._changed.clear()
+
     def copy(self) -> "Frame":
         """A frame that can change without changing this one."""
         twin = Frame(self.instance)
-        twin.legs, twin.blocked, twin.busy = self.legs[:], self.blocked[:], self.busy[:]
-        twin.cost = self.cost[:]
+        twin.legs, twin._busy = self.legs[:], self._busy[:]
+        twin._blocked, twin._cost = self.blocked[:], self._cost[:]
         return twin
 
     def after(self, case: Case) -> "Frame":
@@ -57,14 +76,11 @@ class Frame:
 
     def reserve(self, leg: Leg) -> None:
         """Block every link that would interfere with this leg."""
-        blocked, busy, instance = self.blocked, self.busy, self.instance
-        cost, tie = self.cost, instance.tie_break
+        busy, cliques_of = self._busy, self.instance.cliques_of
         for e, mask in zip(*leg, strict=True):
-            for c in instance.cliques_of[e]:
+            for c in cliques_of[e]:
                 busy[c] |= mask
-            for other in instance.conflicts[e]:
-                blocked[other] = taken = blocked[other] | mask
-                cost[other] = taken.bit_count() + tie[other]
+        self._changed.update(leg.path)
 
     def add(self, k: int, leg: Leg) -> None:
         """Put demand k on air."""
@@ -76,15 +92,12 @@ class Frame:
         leg, self.legs[k] = self.legs[k], None
         if leg is None:
             return
-        instance, busy = self.instance, self.busy
+        busy, cliques_of = self._busy, self.instance.cliques_of
         for e, mask in zip(*leg, strict=True):
-            for c in instance.cliques_of[e]:
-                busy[c] &= ~mask
-        for e in frozenset().union(*(instance.conflicts[e] for e in leg.path)):
-            mask = 0
-            for c in instance.cliques_of[e]:
-                mask |= busy[c]
-            self.blocked[e], self.cost[e] = mask, mask.bit_count() + instance.tie_break[e]
+            others = ~mask
+            for c in cliques_of[e]:
+                busy[c] &= others
+        self._changed.update(leg.path)
 
     def switch_to(self, legs: Legs) -> None:
         """Put these legs on air in place of the present ones."""
@@ -105,12 +118,13 @@ class Frame:
 
     def admits(self, leg: Leg) -> bool:
         """Whether this leg's slots are all free."""
-        return not any(self.blocked[e] & mask for e, mask in zip(*leg, strict=True))
+        busy, cover = self._busy, self.instance.cover
+        return not any(busy[c] & mask for e, mask in zip(*leg, strict=True) for c in cover[e])
 
     @property
     def slots(self) -> int:
         """The last slot in use or reserved."""
-        return max(self.busy, default=0).bit_length()
+        return max(self._busy, default=0).bit_length()
 
 
 class Translator:

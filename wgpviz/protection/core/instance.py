@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from wgpviz.model import Failure, InputError, Node, Problem, link_name, slots_needed
-from wgpviz.protection.core.cliques import conflict_cliques
+from wgpviz.protection.core.cliques import conflict_cliques, covering
 
 MOST_SLOTS_ON_A_HOP = 1000
 
@@ -88,6 +88,12 @@ class Instance:
         return [frozenset().union(*(self.cliques[c] for c in cs)) for cs in self.cliques_of]
 
     @cached_property
+    def cover(self) -> list[list[int]]:
+        """For each link, a few of its cliques that between them hold all that it silences."""
+        members = [sum(1 << e for e in clique) for clique in self.cliques]
+        return [cs if len(cs) < 3 else covering(members, cs) for cs in self.cliques_of]
+
+    @cached_property
     def tie_break(self) -> list[float]:
         """Link costs too small to outweigh a slot: fewest hops, then fewest links silenced."""
         hop = 0.5 ** (len(self.nodes).bit_length() + 1)  # Powers of two add up exactly.
@@ -99,6 +105,14 @@ class Instance:
         if self.one_hop:
             return [per_clique[u] + per_clique[v] for u, v in self.ends]
         return [sum(map(per_clique.__getitem__, cs)) for cs in self.cliques_of]
+
+    def traffic(self, paths: Sequence[LinkPath | None]) -> dict[int, int]:
+        """The slots that these paths take on each link that they use."""
+        traffic: dict[int, int] = {}
+        for k, path in enumerate(paths):
+            for e in path or ():
+                traffic[e] = traffic.get(e, 0) + self.need[k][e]
+        return traffic
 
     def walk(self, k: int, path: LinkPath) -> list[int]:
         """The nodes along a path of demand k."""

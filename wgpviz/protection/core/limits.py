@@ -53,14 +53,6 @@ class Limits:
             self.charge(load, k, path or ())
         return load
 
-    def traffic(self, paths: Sequence[LinkPath | None]) -> dict[int, int]:
-        """The slots that these paths take on each link that they use."""
-        traffic: dict[int, int] = {}
-        for k, path in enumerate(paths):
-            for e in path or ():
-                traffic[e] = traffic.get(e, 0) + self.instance.need[k][e]
-        return traffic
-
     def per_link(self, price: Sequence[float]) -> list[float]:
         """For each link, the sum of its groups' prices."""
         total = self.instance.per_link(price)
@@ -72,7 +64,7 @@ class Limits:
 
     def learn(self, paths: Sequence[LinkPath | None], slots: int) -> bool:
         """Add the odd sets, or cliques, that these paths overload. Return whether there was one."""
-        traffic = self.traffic(paths)
+        traffic = self.instance.traffic(paths)
         find = _odd_sets if self.instance.one_hop else _heaviest_clique
         known = len(self.groups)
         for links, share in find(self.instance, traffic, slots):

@@ -5,6 +5,8 @@ from bisect import bisect_left
 from functools import lru_cache
 from itertools import chain
 
+from wgpviz.protection.core.cliques import bits
+
 
 def lowest(mask: int, count: int) -> int:
     """The lowest ``count`` bits of a mask, or 0 if it has fewer."""
@@ -27,5 +29,7 @@ def lowest(mask: int, count: int) -> int:
 @lru_cache(maxsize=4096)
 def slot_numbers(mask: int) -> tuple[int, ...]:
     """The slots in a mask, counted from 1."""
+    if mask.bit_count() < 8:
+        return tuple(bits(mask << 1))
     runs = re.finditer("1+", f"{mask << 1:b}"[::-1])
     return tuple(chain.from_iterable(range(*run.span()) for run in runs))

@@ -38,7 +38,7 @@ def schedule_exactly(
 
 def colour_exactly(limits: Limits, paths: LinkPaths, slots: int) -> Legs | No:
     """Slots for fixed paths."""
-    model, traffic = _Model(limits.instance), limits.traffic(paths)
+    model, traffic = _Model(limits.instance), limits.instance.traffic(paths)
     for e, given in model.add_slots(list(traffic), slots).items():
         model.at_most(dict.fromkeys(given, -1), -traffic[e])
     return model.fits(math.inf) and model.legs(paths)

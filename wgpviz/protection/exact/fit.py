@@ -1,6 +1,7 @@
 """Does one failure case fit in a frame? Asked with more and more effort."""
 
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from wgpviz.protection.core.bounds import paths_of, priced_bound
@@ -8,6 +9,7 @@ from wgpviz.protection.core.colouring import colour
 from wgpviz.protection.core.frame import Legs
 from wgpviz.protection.core.instance import Case, Instance
 from wgpviz.protection.core.limits import Limits, LinkPaths
+from wgpviz.protection.core.programs import schedule_exactly
 from wgpviz.protection.exact.balance import Balancer
 from wgpviz.solver import checkpoint
 
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 
 # A schedule, a proven lower bound above the frame that was asked about, or None for "don't know".
 Answer = Legs | int | None
+_FEW_SETS = 400  # With no more sets of links than this, the whole problem is a small program.
 _LONG_FRAME = 1000  # Beyond it, colouring one slot at a time is too slow.
 
 
@@ -33,21 +36,25 @@ class Fitter:
 
         return Learner(self.limits, self.relaxed)
 
-    def fit(
-        self, case: Case, slots: int, near: Legs, patience: int = 1, prove: bool = True
-    ) -> Answer:
-        """Fit a case in so many slots, close to ``near``, or prove that it cannot be."""
+    def fit(self, case: Case, slots: int, near: Legs, patience: int) -> Answer:
+        """Fit a case in so many slots, close to ``near``, or prove that it cannot be.
+
+        With a patience of 0 it takes one look, and seeks no proof.
+        """
         checkpoint()
         paths = paths_of(near)
         if not case.served:
             return (None,) * len(near)
-        if self.instance.one_hop and patience == 1 and slots <= _LONG_FRAME:
-            answer, paths = self._by_negotiation(case, slots, near)
+        # Once prices have been needed, the frame is too tight for negotiation.
+        if self.instance.one_hop and slots <= _LONG_FRAME and not (self.relaxed and patience):
+            answer, paths = self._by_negotiation(case, slots, near, prove=patience > 0)
             if answer is not None:
                 return answer
-        return self.learner.attempt(case, slots, paths, near, patience, prove)
+        return self.learner.attempt(case, slots, paths, near, patience)
 
-    def _by_negotiation(self, case: Case, slots: int, near: Legs) -> tuple[Answer, LinkPaths]:
+    def _by_negotiation(
+        self, case: Case, slots: int, near: Legs, prove: bool
+    ) -> tuple[Answer, LinkPaths]:
         """Under 1-hop interference the nodes' loads nearly always decide, and soon."""
         limits, paths, attempt = self.limits, paths_of(near), 0
         while attempt < 3:
@@ -55,7 +62,7 @@ class Fitter:
             for rounds in (2, 4, 10):
                 if balancer.negotiate(rounds):
                     break
-                for price in balancer.suspects():
+                for price in balancer.suspects() if prove else ():
                     if (bound := priced_bound(limits, case, price)) > slots:
                         return bound, paths
             else:
@@ -68,8 +75,13 @@ class Fitter:
                 paths, attempt = [None] * len(paths), attempt + 1
         return None, balancer.paths
 
-    def settle(self, case: Case, slots: int, near: Legs, patience: int, seconds: float) -> Answer:
-        """The same question, put to complete methods. An integer program gets so many seconds."""
-        from wgpviz.protection.exact.tight.settling import settle
-
-        return settle(self.learner, case, slots, near, patience, seconds)
+    def settle(self, case: Case, slots: int, patience: int) -> Answer:
+        """The same question, put whole to an integer program."""
+        cuts = self.learner.cuts
+        sets = cuts.together.maximal(range(len(self.instance.links)))
+        # A large program is seldom worth the wait for it.
+        if patience < 100 and any(islice(sets, _FEW_SETS, None)):
+            return None
+        limits = cuts.limits_for(case, slots)
+        legs = schedule_exactly(self.instance, case, slots, limits, seconds=patience / 16)
+        return slots + 1 if legs is False else legs

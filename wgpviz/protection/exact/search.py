@@ -64,97 +64,102 @@ class Search(Standings):
 
     def _close_gap(self) -> None:
         """Search and the complete methods take turns, which grow longer while neither gains."""
-        patience, has_solver = 3, True
-        while self.slots > self.bound and (has_solver or patience < 20):
-            self._sweep(self._longest()[0], patience)
-            self._survey(4 + patience)
-            while self.slots > self.bound:
-                part, slots = self._longest()[0], self.slots - 1
-                seconds = patience / 6 if has_solver else 0
+        patience, has_solver = 8, True
+        while self.slots > self.bound and (has_solver or patience < 50):
+            self._sweep(self._hardest(self.bound + 1)[0], patience)
+            self._survey(patience // 4)
+            if self.slots > self.bound and has_solver:
+                part, slots = self._hardest(self.slots)[0], self.slots - 1
                 self._report(slots)
                 try:
-                    answer = self.fitter.settle(
-                        self.case(part), slots, self.best[part], patience, seconds
-                    )
+                    if self._keep(part, self.fitter.settle(self.case(part), slots, patience)):
+                        continue
                 except SolverError as error:
                     warnings.warn(f"Going on without the solver's proofs. {error}", stacklevel=2)
-                    answer, has_solver = None, False
-                if not self._keep(part, answer):
-                    patience *= 4
-                    break
-                if self.slots > self.bound:
-                    self._sweep(self._longest()[0], 2)
+                    has_solver = False
+            patience *= 4
 
     def _first_sweep(self, near: Legs) -> None:
         """A tight frame for the intact network is wasted if a failure needs more, and is dear to
         find unless interference is 1-hop. So then the busiest part fails first."""
         busy = Counter(p for p in exposed(self.instance, self.greedy) if p in self.size)
         first = INTACT if self.instance.one_hop or not busy else busy.most_common(1)[0][0]
-        self._sweep(first, 1, near or (None,) * len(self.greedy))
+        if doubt := self._sweep(first, 1, near or (None,) * len(self.greedy)):
+            part, near = doubt
+            self._sweep(self._scout(part, near), 2, near)
 
-    def _sweep(self, part: int, patience: int, near: Legs = ()) -> None:
-        """Fit one case in as short a frame as patience finds, and then the others in that."""
+    def _sweep(self, part: int, patience: int, near: Legs = ()) -> tuple[int, Legs] | None:
+        """Fit one case in as short a frame as patience finds, and then the others in that.
+
+        With a patience of 1 it stops at a case that is in doubt, and says where it was.
+        """
         slots = self.bound
         while True:
-            if patience > 1:
-                self._shorten(part, slots, patience)
-            else:
-                self._reach(part, slots, near)
+            if not self._reach(part, slots, near or self.best[part], patience):
+                return part, near
             slots, near = max(slots, self.bound, int(self.size[part])), self.best[part]
             if not (todo := [other for other, size in self.size.items() if size > slots]):
-                return
+                return None
             # The busiest part is likeliest to lengthen the frame, which makes the rest easier.
             busy = Counter(exposed(self.instance, near))
             part = max(todo, key=lambda other: (self.trouble[other], busy[other]))
 
-    def _reach(self, part: int, slots: int, near: Legs) -> None:
-        """Find a first schedule for a case: in ``slots``, or else in not many more."""
-        stride = 1 + slots // 50
-        while self.size[part] > (slots := max(slots, self.bound)):
-            if not self._try(part, slots, near, 1):
-                slots, stride = slots + stride, 2 * stride
+    def _reach(self, part: int, slots: int, near: Legs, patience: int) -> bool:
+        """Fit a case in ``slots``, or else in as few more as patience finds.
 
-    def _shorten(self, part: int, slots: int, patience: int) -> None:
-        """Bring a case down towards ``slots``: in one leap if it can, or else in shorter ones."""
-        leap = self.size[part]
-        while self.size[part] > (slots := max(slots, self.bound)):
-            size = int(self.size[part])
-            leap = int(min(leap, size - slots))
-            if not self._try(part, size - leap, self.best[part], patience if leap == 1 else 2):
-                if leap == 1:
-                    return
-                leap = max(1, leap // 3)
+        Short frames are the quickest to rule out, so it climbs from below, in growing strides.
+        """
+        misses = 0
+        while (size := self.size[part]) > (slots := max(slots, self.bound)):
+            stride = 2**misses // 4 * (1 + slots // 100)
+            trying = slots + int(min(stride, (size - slots) / 2))
+            if not self._try(part, trying, near, patience):
+                if patience == 1 and self.bound <= trying:
+                    return False
+                slots, misses = trying + 1, misses + (patience > 1 and self.bound <= trying + 1)
+        return True
 
-    def _longest(self) -> list[int]:
-        """The cases that set the frame, those first that are likeliest to need it."""
-        relaxed, slots = self.fitter.relaxed, self.slots
-        busy = Counter(exposed(self.instance, self.best[INTACT]))
+    def _scout(self, part: int, near: Legs) -> int:
+        """The case that looks hardest, among this one and the others that do not fit yet."""
+        from wgpviz.protection.exact.tight.scouting import scout
+
+        if todo := {other for other, size in self.size.items() if size > self.bound} - {part}:
+            report(f"At least {self.bound} slots. Looking for the hardest failure")
+            learner, paths = self.fitter.learner, paths_of(near)
+            for harder in scout(learner, self.case, part, todo, self.bound, paths):
+                part, self.bound = harder.part, max(self.bound, harder.bound)
+                self.trouble[part] = max(self.trouble.values()) + 1
+        return part
+
+    def _hardest(self, slots: int) -> list[int]:
+        """The cases that take so many slots or more, those first that are likeliest to need to."""
+        relaxed, busy = self.fitter.relaxed, Counter(exposed(self.instance, self.best[INTACT]))
         return sorted(
-            (part for part, size in self.size.items() if size == slots),
+            (part for part, size in self.size.items() if size >= slots),
             key=lambda part: (-relaxed.get(self.case(part), 0), -self.trouble[part], -busy[part]),
         )
 
-    def _survey(self, failures: int) -> None:
-        """Try more of those cases in a slot less. One proof is enough, and the hardest gives it."""
-        slots = self.slots
-        for part in self._longest():
-            untried = self.case(part) not in self.fitter.relaxed
-            if untried and failures and self.size[part] == slots > self.bound:
-                failures -= not self._try(part, slots - 1, self.best[part], 2)
+    def _survey(self, patience: int) -> None:
+        """Try the longest cases in a slot less. One proof is enough, and may come from any."""
+        slots, failures = self.slots, 2 + patience
+        for part in self._hardest(slots)[1:]:
+            if failures and self.size[part] == slots > self.bound:
+                failures -= not self._try(part, slots - 1, self.best[part], patience)
 
     def _rush(self) -> None:
         """Fit any cases that time did not reach in a roomy frame, with no thought of proof."""
         slots = max(self.bound, *(int(self.size[part]) for part in self.best))
         for part in self.size:
             while part not in self.best:
-                legs = self.fitter.fit(self.case(part), slots, self.best[INTACT], prove=False)
+                legs = self.fitter.fit(self.case(part), slots, self.best[INTACT], patience=0)
                 if not self._keep(part, legs):
                     slots += 1 + slots // 12
                 slots = max(slots, self.bound)
 
     def _try(self, part: int, slots: int, near: Legs, patience: int) -> bool:
         self._report(slots)
-        return self._keep(part, self.fitter.fit(self.case(part), slots, near, patience))
+        self._keep(part, self.fitter.fit(self.case(part), slots, near, patience))
+        return self.size[part] <= slots
 
     def _keep(self, part: int, answer: Answer) -> bool:
         """Keep a schedule or a bound, and say whether there was one."""

@@ -3,12 +3,12 @@
 from contextlib import suppress
 
 from wgpviz.model import Plan
-from wgpviz.protection.core.colouring import colour
 from wgpviz.protection.core.frame import Frame, Legs, Translator, exposed
 from wgpviz.protection.core.instance import Case
-from wgpviz.protection.exact.repair import repair, settle_back, straighten
+from wgpviz.protection.exact.repair import repair
 from wgpviz.protection.exact.search import Search, leaving
 from wgpviz.protection.exact.standings import INTACT
+from wgpviz.protection.exact.tidying import reslotted, settle_back, straighten
 from wgpviz.solver import TimeUp, report
 
 
@@ -16,7 +16,7 @@ def direct_primary(search: Search) -> Legs:
     """A schedule for the base case, with no detour that the frame does not force."""
     legs = search.best[INTACT]
     with suppress(TimeUp):
-        fresh = search.fitter.fit(search.base, search.slots, (None,) * len(legs), prove=False)
+        fresh = search.fitter.fit(search.base, search.slots, (None,) * len(legs), patience=0)
         start = fresh if isinstance(fresh, tuple) else legs
         legs = straighten(search.fitter.limits, start, search.base, search.slots)
     return legs
@@ -26,10 +26,12 @@ def recovery(search: Search, primary: Frame, case: Case, known: Legs) -> Legs:
     """A schedule for a case that is as like the primary as can be found. ``known`` fits it."""
     before, slots = tuple(primary.legs), search.slots
     with suppress(TimeUp):
-        legs = repair(primary, case, slots) or search.fitter.fit(case, slots, before, prove=False)
+        if repaired := repair(primary, case, slots):
+            return repaired
+        legs = search.fitter.fit(case, slots, before, patience=0)
         if not isinstance(legs, tuple):
             paths = [leg.path if leg and k in case.served else None for k, leg in enumerate(known)]
-            legs = colour(search.instance, paths, slots, before) or known
+            legs = reslotted(search.instance, paths, slots, before) or known
         frame = primary.copy()
         frame.switch_to(legs)
         return settle_back(frame, before, case, slots)

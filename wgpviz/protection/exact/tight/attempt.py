@@ -1,12 +1,15 @@
 """One try at fitting a case in a frame: route, give out slots, and learn from what goes wrong."""
 
+from typing import Literal
+
 from wgpviz.protection.core.air import dealt, on_air
 from wgpviz.protection.core.cliques import bits
 from wgpviz.protection.core.frame import Legs
 from wgpviz.protection.core.instance import Case
 from wgpviz.protection.core.limits import Limits, LinkPaths
+from wgpviz.protection.core.packing import Air, pack, sets_in
+from wgpviz.protection.exact.tight.choosing import choose
 from wgpviz.protection.exact.tight.cuts import Cuts
-from wgpviz.protection.exact.tight.packing import Air, pack, sets_in
 from wgpviz.protection.exact.tight.relaxation import Relaxation
 from wgpviz.protection.exact.tight.routing import Router, Stock
 from wgpviz.protection.exact.tight.sharing import Sharing
@@ -22,39 +25,58 @@ class Learner:
         self.limits, self.instance, self.relaxed = limits, limits.instance, relaxed
         self.cuts = Cuts(limits)
         self.stock, self.sharing = Stock(self.cuts), Sharing(self.cuts.together)
+        self.heeded: dict[Case, set[int]] = {}  # The limits that a complete search must heed.
         self.attempts = 0
+        self._awkward = 0.0  # How often, of late, routes within the limits have had no slots.
 
-    def attempt(
-        self, case: Case, slots: int, paths: LinkPaths, near: Legs, patience: int, prove: bool
-    ) -> Legs | int | None:
-        """A schedule, a proven bound above ``slots``, or None once patience has run out."""
+    def router(self, case: Case, slots: int, paths: LinkPaths) -> Router:
+        """A search for routes, which starts from these paths and takes a course of its own."""
         self.cuts.adopt_groups()
         self.attempts += 1
-        router, air = Router(self.stock, case, slots, paths, self.attempts), on_air(near)
-        prove &= patience > 1 or self.relaxed.get(case, slots) > slots - 1
-        misses = 0
-        for routings in range(4 * patience):
-            # A short search comes first, as it is cheaper than the proof that it would fail.
-            balanced = router.balance(30 if prove else 100 * patience - router.steps)
-            if balanced:
-                known = len(self.cuts.share)
-                air, complete = self._slots_for(router.paths, slots, air, patience)
-                if complete:
-                    return dealt(self.instance, router.paths, air, near)
-                if len(self.cuts.share) == known:
-                    if (misses := misses + 1) ** 2 > patience:
-                        break  # No limit explains it, and other routes have not helped.
-                    router.start_from(
-                        [p if router.rng.random() < 0.7 else None for p in router.paths]
-                    )
-            elif not prove:
-                break
-            if prove and (not balanced or routings == 2):
-                relaxation, prove = self.relaxation(router, 6 * patience), False
-                router.start_from(relaxation.advise(router))
-                if relaxation.bound > slots:
-                    return relaxation.bound
+        return Router(self.stock, case, slots, paths, self.attempts)
+
+    def attempt(
+        self, case: Case, slots: int, paths: LinkPaths, near: Legs, patience: int
+    ) -> Legs | int | None:
+        """A schedule, a proven bound above ``slots``, or None once patience has run out.
+
+        With no patience it only searches. With 1 it also tries prices, and with more the sieve.
+        """
+        router, air, misses = self.router(case, slots, paths), on_air(near), 0
+        for tries in range(4 + 4 * patience):
+            if (verdict := self._routes_for(router, patience)) is not True:
+                return verdict
+            if patience and (tries or self._awkward > 0.25):
+                router.ease(8 * (1 + misses))
+            known = len(self.cuts.share)
+            air, complete = self._slots_for(router.paths, slots, air, patience)
+            self._awkward += 0.2 * ((not complete) - self._awkward)
+            if complete:
+                return dealt(self.instance, router.paths, air, near)
+            if len(self.cuts.share) == known:
+                if (misses := misses + 1) ** 2 > 2 * patience:
+                    break  # No limit explains it, and other routes have not helped.
+                router.start_from([p if router.rng.random() < 0.7 else None for p in router.paths])
         return None
+
+    def _routes_for(self, router: Router, patience: int) -> Literal[True] | int | None:
+        """True once the router is within its limits. Otherwise a bound, if one can be proven."""
+        # A short search comes first, as it is cheaper than the proof that it would fail.
+        if router.balance(30 if patience else 60):
+            return True
+        if not patience:
+            return None
+        relaxation = self.relaxation(router, 1 + patience // 4)
+        router.start_from(relaxation.advise(router))
+        if relaxation.bound > router.slots:
+            return relaxation.bound
+        if router.balance(50 * patience):
+            return True
+        if patience == 1:
+            return None
+        heeded = self.heeded.setdefault(router.case, set())
+        found = choose(router, heeded, relaxation.price, patience)
+        return router.slots + 1 if found is False else found
 
     def relaxation(self, router: Router, rounds: int) -> Relaxation:
         """The relaxation, solved again for each limit that its own load teaches."""
@@ -73,14 +95,17 @@ class Learner:
 
     def _slots_for(self, paths: LinkPaths, slots: int, air: Air, patience: int) -> tuple[Air, bool]:
         """Slots for these paths, and whether they are enough. If not, a limit may be learnt."""
-        load = self.limits.traffic(paths)
+        load = self.instance.traffic(paths)
         if not self.instance.one_hop and self.cuts.learn_cliques(load, slots):
             return air, False
-        air, complete = pack(self.instance, load, slots, air, 100 + min(1000, sum(load.values())))
+        pushes = 100 + min(1000, sum(load.values()))
+        air, complete = pack(self.instance, load, slots, air, pushes)
         if complete:
             return air, True
         if self.instance.one_hop and self.limits.learn(paths, slots):
             self.cuts.adopt_groups()
+            return air, False
+        if not patience:
             return air, False
         shares = self.sharing.share(load, slots, sets_in(air))
         if shares.price and self.cuts.learn(shares.price, load, slots):
@@ -91,4 +116,4 @@ class Learner:
             for e in bits(links):
                 air[e] = air.get(e, 0) | ((1 << whole) - 1) << first
             first += whole
-        return pack(self.instance, load, slots, air, 1000 * min(patience, 4), self.attempts)
+        return pack(self.instance, load, slots, air, 500 * min(patience + 1, 8), self.attempts)

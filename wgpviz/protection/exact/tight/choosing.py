@@ -1,65 +1,58 @@
-"""One path from each demand's menu, within the limits, or a proof that no such choice exists."""
+"""The complete search for routes, in a case that local search and prices leave in doubt."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
+from wgpviz.protection.core.limits import LinkPaths
 from wgpviz.protection.core.programs import No
-from wgpviz.protection.exact.tight.menus import Menus
-from wgpviz.solver import Program, checkpoint
-from wgpviz.solver.simplex import Array
+from wgpviz.protection.exact.tight.menus import menus
+from wgpviz.protection.exact.tight.routing import Router
+from wgpviz.protection.exact.tight.sieve import sieve
+from wgpviz.protection.exact.tight.tolls import SCALE
 
 
-def by_branching(menus: Menus, demands: int, branches: int) -> list[int] | No:
-    """Split a menu in two and try each half, striking out the paths that no longer have room.
+def choose(
+    router: Router, heeded: set[int], price: Mapping[int, int], patience: int
+) -> bool | None:
+    """Put the router within its limits, or prove that it cannot be. None: patience ran out.
 
-    It counts in whole numbers, and skips nothing.
+    Routes are chosen under the few limits that seem to matter. If none can be, the frame is too
+    short. If they break another limit, that one is heeded too.
     """
-    _, owner, extra, spare, bulk = menus
-    stack, failures = [(np.arange(len(owner)), 0)], np.ones(demands)
-    for _ in range(branches):
-        if not stack:
-            return False
-        checkpoint()
-        left, split = stack.pop()
-        while (sizes := np.bincount(owner[left], minlength=demands)).all():
-            starts, weights = sizes.cumsum() - sizes, extra[left]
-            least = np.minimum.reduceat(weights, starts)
-            slack = spare - least.sum(axis=0, dtype=spare.dtype)
-            if (fits := (weights <= (least + slack)[owner[left]]).all(axis=1)).all():
-                break
-            left = left[fits]
-        else:
-            failures[split] += 1
-            continue
-        if len(left) == demands:
-            return list(left)
-        # A short menu of a bulky demand, which has led to dead ends before, is split first.
-        k = int(np.where(sizes > 1, sizes / bulk / failures, np.inf).argmin())
-        mine = np.arange(starts[k], starts[k] + sizes[k])
-        light = _lighter_half(weights[mine] - least[k], slack)
-        stack += [(np.delete(left, mine[light]), k), (np.delete(left, mine[~light]), k)]
-    return None if stack else False
+    heeded |= {*price, *_most_broken(router, 8), int(router.excess.argmax())}
+    for _ in range(4 + patience):
+        if not (paths := _routes(router, sorted(heeded), price, patience)):
+            return None if paths is None else False
+        router.start_from(paths)
+        over = router.excess / router.cuts.share
+        router.broken.clear()
+        if router.balance(50 + 5 * patience):
+            return True
+        # Each limit makes the menus longer, so only the worst few are added.
+        broken = (over > 0).nonzero()[0].tolist()
+        broken.sort(key=lambda g: over[g] + router.broken[g] / 10, reverse=True)
+        heeded |= {*broken[:4], *_most_broken(router, 4)}
+    return None
 
 
-def _lighter_half(spread: Array, slack: Array) -> Array:
-    """Splits a menu on the limit where the choice matters most. No two paths weigh the same."""
-    matters = (spread > 0).mean(axis=0) * (spread.max(axis=0) / (slack + 1)) ** 2
-    weights = spread[:, matters.argmax()]
-    light: Array = 2 * weights < weights.max()
-    return light
+def _most_broken(router: Router, count: int) -> list[int]:
+    return [g for g, steps in router.broken.most_common(count) if steps > 3]
 
 
-def by_program(menus: Menus, demands: int, seconds: float) -> list[int] | No:
-    """Ask an integer program, which is slower to start but sees further. It may choose nothing."""
-    program = Program()
-    paths = [program.variable(1) for _ in menus.paths]
-    nothing = program.variable(1, cost=1)
-    for k in range(demands):
-        program.row(dict.fromkeys([*(menus.owner == k).nonzero()[0].tolist(), nothing], 1), "==", 1)
-    # The first limit is a mix of the others, which the program can make for itself.
-    for weights, spare in zip(menus.extra.T[1:].tolist(), menus.spare[1:].tolist(), strict=True):
-        terms = {p: weight for p, weight in enumerate(weights) if weight}
-        program.row(terms | {nothing: min(0, spare)}, "<=", spare)
-    solution = program.search(seconds)
-    if solution and not solution.values[nothing]:
-        return [p for p in paths if solution.values[p]]
-    return False if solution and solution.proven else None
+def _routes(
+    router: Router, rows: list[int], price: Mapping[int, int], patience: int
+) -> LinkPaths | No:
+    cuts, case, top = router.cuts, router.case, max(price.values(), default=1)
+    weights = cuts.weights[rows].astype(np.int64)
+    room = cuts.room(case, router.slots)[rows].astype(np.int64)
+    mix = np.array([round(SCALE * price.get(g, 0) / top) for g in rows])
+    if (offered := menus(router.instance, case, weights, room, mix, 6000 * patience)) is None:
+        return None
+    chosen = sieve(offered, len(case.served), cuts.share[rows], mix, 50_000 * patience)
+    if chosen is None or chosen is False:
+        return chosen
+    paths: LinkPaths = [None] * len(router.instance.demands)
+    for k, p in zip(case.served, chosen, strict=True):
+        paths[k] = offered.path(p)
+    return paths

@@ -4,13 +4,12 @@ A path is left out if it breaks a limit even when all other demands take their l
 another weighs no more in any limit. So if any routing is within the limits, one on the menus is.
 """
 
-from heapq import heappop, heappush
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from wgpviz.protection.core.instance import Case, Instance, LinkPath
+from wgpviz.protection.exact.tight.walks import Walks, not_outdone, spans, summed_up
 from wgpviz.solver import checkpoint
 from wgpviz.solver.simplex import Array
 
@@ -22,65 +21,94 @@ class Menus(NamedTuple):
     that is left for all such extras.
     """
 
-    paths: list[LinkPath]
     owner: Array
     extra: Array
     spare: Array
-    bulk: Array  # How much each demand weighs in the first limit, as a guide.
+    walk: Array  # Where each path is among the walks.
+    walks: Walks
+
+    def path(self, p: int) -> LinkPath:
+        """The links of path p."""
+        links, walk = [], self.walk[p]
+        while self.walks.before[walk] >= 0:
+            links.append(int(self.walks.link[walk]))
+            walk = self.walks.before[walk]
+        return tuple(reversed(links))
 
 
-def menus(instance: Instance, case: Case, weights: Array, room: Array, most: int) -> Menus | None:
-    """The menus for limits in whole numbers, or None if that takes over ``most`` partial paths."""
-    steps = [_Steps(instance, case, k, weights) for k in case.served]
-    spare = room - sum(step.least for step in steps)
-    # Narrow numbers are quicker. An arc that overruns the spare room may as well do so by 1.
-    kind = np.int32 if abs(spare).max() * (len(steps) + 2) < 2**31 else np.int64
-    spare = spare.astype(kind)
-    paths, owner, extra, order = [], [], [], count()
-    for place, (k, step) in enumerate(zip(case.served, steps, strict=True)):
-        source, target = instance.demands[k]
-        reached = [np.zeros((0, len(room)), kind)] * len(instance.nodes)
-        adds = np.minimum(step.extra, spare.clip(0) + 1).astype(kind)
-        heap: list[tuple[int, int, int, int, LinkPath, Array]] = [(0, 0, 0, source, (), 0 * spare)]
-        # The lightest come first, so no path is outdone by a later one, nor has a loop.
-        while heap:
-            *_, v, path, so_far = heappop(heap)
-            if any((reached[u] <= so_far).all(axis=1).any() for u in {v, target}):
-                continue
+def menus(
+    instance: Instance, case: Case, weights: Array, room: Array, price: Array, most: int
+) -> Menus | None:
+    """The menus for limits in whole numbers, or None if that takes over ``most`` walks.
+
+    The limits' sum at any prices is a limit too, and good prices rule out the most paths.
+    """
+    arcs = _Arcs(
+        instance, case, np.vstack([weights, price @ weights]), np.append(room, price @ room)
+    )
+    walks = arcs.at_sources()
+    fresh = np.arange(len(walks.owner) if arcs.spare.min() >= 0 else 0)
+    while len(fresh):
+        if (count := len(walks.owner)) > most:
+            return None
+        # A walk with a loop is outdone by the one that led into it.
+        walks = walks.joined(arcs.one_hop_on(walks, fresh))
+        kept = not_outdone(walks, np.arange(count, len(walks.owner)), arcs.target)
+        walks, fresh = walks.only(np.append(np.arange(count), kept)), count + np.arange(len(kept))
+    paths = (walks.node == arcs.target[walks.owner]).nonzero()[0]
+    paths = not_outdone(walks, paths[np.argsort(walks.owner[paths], kind="stable")], arcs.target)
+    return Menus(walks.owner[paths], walks.extra[paths], arcs.spare, paths, walks)
+
+
+class _Arcs:
+    """Each live link in each direction, and what it adds to each demand's least weights."""
+
+    def __init__(self, instance: Instance, case: Case, weights: Array, room: Array) -> None:
+        around, nodes = enumerate(instance.neighbours), len(instance.nodes)
+        arcs = [(v, w, e) for v, links in around for w, e in links if e not in case.dead]
+        self.tail, self.head, self.link = np.array(arcs).T
+        self.first = np.searchsorted(self.tail, np.arange(nodes + 1))
+        self.source, self.target = np.array([instance.demands[k] for k in case.served]).T
+        self.owners, need = np.arange(len(self.source)), np.array(instance.need)[list(case.served)]
+        self.rate, adds = need.min(axis=1), weights.T[self.link, None] * need.T[self.link, :, None]
+        to_go = self._lightest(adds, nodes)
+        adds += to_go[self.head] - to_go[self.tail]
+        spare = room - to_go[self.source, self.owners].sum(axis=0)
+        self.spare, self.budget, self.costs = spare[:-1], spare[-1], adds[..., -1]
+        # Narrow numbers are quicker. An arc that overruns the spare room may as well do so by 1.
+        kind = np.min_scalar_type(2 * self.spare.max(initial=0) + 2)
+        self.top = self.spare.clip(0).astype(kind)
+        self.adds = np.minimum(adds[..., :-1], self.spare.clip(0) + 1).astype(kind)
+
+    def _lightest(self, weights: Array, nodes: int) -> Array:
+        """For each node, demand and limit, the least weight on to the target (Bellman and Ford)."""
+        to_go = np.full((nodes, *weights.shape[1:]), 2**60)
+        to_go[self.target, self.owners] = 0
+        arcs = zip(self.tail, self.head, weights, strict=True)
+        sweep, before = [(to_go[v], to_go[w], weight) for v, w, weight in arcs], -to_go
+        while (before != to_go).any():
             checkpoint()
-            if (most := most - 1) < 0:
-                return None
-            reached[v] = np.concatenate([reached[v], so_far[None]])
-            if v == target:
-                paths.append(path)
-                owner.append(place)
-                extra.append(so_far)
-                continue
-            first = step.first[v]
-            further = so_far + adds[first : step.first[v + 1]]
-            totals = further[:, 1:].sum(axis=1).tolist()
-            for i in (further <= spare).all(axis=1).nonzero()[0].tolist():
-                _, w, e = step.arcs[first + i]
-                if path[-1:] != (e,):
-                    heappush(heap, (totals[i], len(path), next(order), w, (*path, e), further[i]))
-    bulk = np.array([1 + step.least[0] + spare[0].clip(0) / 2 for step in steps])
-    return Menus(paths, np.array(owner, int), np.array(extra).reshape(-1, len(room)), spare, bulk)
+            before = to_go.copy()
+            for here, there, weight in sweep:
+                np.minimum(here, there + weight, out=here)
+            sweep.reverse()
+        return to_go
 
+    def at_sources(self) -> Walks:
+        """A walk of no links for each demand."""
+        none, extra = np.full(len(self.owners), -1), 0 * self.adds[0]
+        return Walks(
+            self.owners, self.source, none, none, extra, 0 * none, *summed_up(extra, self.rate)
+        )
 
-class _Steps:
-    """A demand's ``least`` weight in each limit, and the ``extra`` that each live arc adds."""
-
-    def __init__(self, instance: Instance, case: Case, k: int, weights: Array) -> None:
-        around = enumerate(instance.neighbours)
-        self.arcs = [(v, w, e) for v, links in around for w, e in links if e not in case.dead]
-        tail, head, link = np.array(self.arcs).T
-        self.first = np.searchsorted(tail, np.arange(len(instance.nodes) + 1)).tolist()
-        cost, (source, target) = (weights * instance.need[k]).T[link], instance.demands[k]
-        # Bellman and Ford's method, for all limits at once.
-        to_go = np.full((len(instance.nodes), len(weights)), 2**60)
-        to_go[target] = 0
-        tails, starts = np.unique(tail, return_index=True)
-        while ((onward := np.minimum.reduceat(to_go[head] + cost, starts)) < to_go[tails]).any():
-            checkpoint()
-            to_go[tails] = np.minimum(to_go[tails], onward)
-        self.least, self.extra = to_go[source], cost + to_go[head] - to_go[tail]
+    def one_hop_on(self, walks: Walks, fresh: Array) -> Walks:
+        """Every step beyond these walks that leaves room in each limit."""
+        fresh = fresh[walks.node[fresh] != self.target[walks.owner[fresh]]]
+        i, arc = spans(self.first[walks.node[fresh]], self.first[walks.node[fresh] + 1])
+        old, k = fresh[i], walks.owner[fresh[i]]
+        priced, extra = walks.priced[old] + self.costs[arc, k], walks.extra[old] + self.adds[arc, k]
+        able = (priced <= self.budget) & (self.link[arc] != walks.link[old])
+        able = (able & (extra <= self.top).all(axis=1)).nonzero()[0]
+        k, arc, extra = k[able], arc[able], extra[able]
+        sums = summed_up(extra, self.rate[k])
+        return Walks(k, self.head[arc], self.link[arc], old[able], extra, priced[able], *sums)

@@ -23,8 +23,7 @@ class Relaxation:
         self.case, self.slots, self.bound = router.case, router.slots, 0
         stock, served = router.stock, self.case.served
         self.row_of = {k: row for row, k in enumerate(served)}
-        dear = 4.0 * len(self.instance.nodes) * max(max(self.instance.need[k]) for k in served)
-        self.program = Simplex(np.ones(len(served)), slack_cost=dear)
+        self.program = Simplex(len(served))
         self.program.add_columns(np.zeros((1, len(served))), 1)  # The frame.
         self.limits: list[int] = []
         self.price: dict[int, int] = {}
@@ -38,7 +37,7 @@ class Relaxation:
         return np.maximum(self.cuts.room(self.case, self.slots), 0.1) / self.slots
 
     def _add_paths(self, paths: list[tuple[int, LinkPath]], traffic: Array) -> None:
-        whose = np.eye(len(self.row_of))[[self.row_of[k] for k, _ in paths]]
+        whose = -np.eye(len(self.row_of))[[self.row_of[k] for k, _ in paths]]
         usage = traffic @ self.cuts.weights[self.limits].T / self._per_slot()[self.limits]
         self.program.add_columns(np.hstack([whose, usage]), _HOP * traffic.sum(axis=1))
         self.columns |= dict.fromkeys(paths)
@@ -52,7 +51,7 @@ class Relaxation:
     def solve(self) -> None:
         """Go on until the frame or the bound is long enough, for the limits that are known."""
         while True:
-            used = self.program.minimise()
+            used = self.program.minimise(np.repeat([-1, 0], [len(self.row_of), len(self.limits)]))
             self.frame, self.mix = float(used[0]), used[1:]
             enough = max(self.slots, self.bound) + 1e-3
             needed = self.cuts.weights @ (self.mix @ self.traffic) / self._per_slot()
@@ -67,9 +66,9 @@ class Relaxation:
 
     def _price_paths(self) -> bool:
         """Raise the bound by the present prices. Add any paths that they favour, and say so."""
-        cuts, case, duals = self.cuts, self.case, self.program.duals
+        cuts, case, duals = self.cuts, self.case, self.program.prices
         limits, per_slot = self.limits, self._per_slot()[self.limits]
-        price = (-duals[len(self.row_of) :] / per_slot * _SCALE).round().clip(0).astype(np.int64)
+        price = (duals[len(self.row_of) :] / per_slot * _SCALE).round().clip(0).astype(np.int64)
         per_link = (price @ cuts.weights[limits].astype(np.int64)).tolist()
         offers = list(cheapest(self.instance, case, per_link))
         bound = least_frame(

@@ -53,8 +53,9 @@ class Stock:
     def alive(self, case: Case) -> Array:
         """Which paths can serve in this case."""
         alive: Array = (self.last_used > 0) & ~self.traffic[:, list(case.dead)].any(axis=1)
-        served: Array = np.isin(self.owner, case.served)
-        return alive & served
+        served = np.zeros(len(self.instance.demands), bool)
+        served[list(case.served)] = True
+        return alive & served.repeat(self.each)
 
 
 class Router:
@@ -134,6 +135,15 @@ class Router:
                 self.free_from[old] = self.steps + rng.randint(2, 15)
                 stock.touch(p)
         return not (self.excess > 0).any()
+
+    def ease(self, steps: int) -> None:
+        """Seek a little room in every limit, since limits not yet known lie just inside them."""
+        paths, slots = self.paths, self.slots
+        self.slots = max(1, slots - 1 - slots // 100)
+        self.balance(steps)
+        self.slots = slots
+        if not self.balance(5):
+            self.start_from(paths)
 
     def _penalty(self, excess: Array) -> Array:
         """What the broken limits cost, and a little for all load, so that short paths win ties."""

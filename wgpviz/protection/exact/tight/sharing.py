@@ -24,34 +24,48 @@ class Shares(NamedTuple):
 
 
 class Sharing:
-    """Solves that program, adding the sets that its prices favour."""
+    """Solves that program, adding the sets that its prices favour. One load is much like the last,
+    so the program is kept."""
 
     def __init__(self, together: Together) -> None:
         self.together = together
-        self._useful: dict[int, None] = {}
+        self._program, self._links = Simplex(0), list[int]()
+        self._sets: dict[int, int] = {}  # And when each was last of use.
+        self._clock = 0
 
     def share(self, load: Mapping[int, float], slots: float, hints: Iterable[int] = ()) -> Shares:
         """Carry the load in so many slots, or else in as few as can be."""
-        links, together = list(load), self.together
-        program = Simplex(np.array(list(load.values()), float), slack_cost=2)
-        program.add_columns(-np.eye(len(links)), 0)  # A link may be on air more than it needs.
-        turned = (links[i:] + links[:i] for i in range(len(links)))
-        fresh = [together.filled(0, ranking) for ranking in turned]
-        fresh += [together.filled(hint, links) for hint in hints]
-        fresh += self._useful
-        sets: dict[int, None] = {}
-        while fresh := [s for s in dict.fromkeys(fresh) if s not in sets]:
-            sets |= dict.fromkeys(fresh)
-            program.add_columns(self._members(fresh)[:, links], 1)
-            used = program.minimise()[len(links) :]
-            price = {e: y for e, y in zip(links, program.duals.tolist(), strict=True) if y > 1e-4}
-            if used.sum() <= slots + 1e-3:
-                price = {}
-            fresh = self._favoured(price, links) if price else []
-        shares = {s: x for s, x in zip(sets, used.tolist(), strict=True) if x > 1e-3}
-        kept = [s for s in self._useful if s not in shares] + list(shares)
-        self._useful = dict.fromkeys(kept[-_REMEMBERED:])
+        together, self._clock = self.together, self._clock + 1
+        fresh = self._make_rows_for(list(load))
+        links, program = self._links, self._program
+        ranking = [*load, *(e for e in links if e not in load)]
+        fresh += [together.filled(hint, ranking) for hint in hints]
+        room = -np.array([load.get(e, 0) for e in links], float)
+        while True:
+            fresh = [s for s in dict.fromkeys(fresh) if s not in self._sets]
+            self._sets |= dict.fromkeys(fresh, self._clock - 1)
+            program.add_columns(-self._members(fresh)[:, links], 1)
+            used, price = program.minimise(room), {}
+            if used.sum() > slots + 1e-3:
+                prices = zip(links, program.prices.tolist(), strict=True)
+                price = {e: y for e, y in prices if y > 1e-4 and e in load}
+            if not price or self._sets.keys() >= set(fresh := self._favoured(price, ranking)):
+                break
+        shares = {s: x for s, x in zip(self._sets, used.tolist(), strict=True) if x > 1e-3}
+        self._sets |= dict.fromkeys(shares, self._clock)
         return Shares(shares, price)
+
+    def _make_rows_for(self, links: list[int]) -> list[int]:
+        """Give these links rows, afresh if the program has grown large. Return sets to add."""
+        useful = []
+        if len(self._sets) > 3 * _REMEMBERED or len(self._links) > 50 + 2 * len(links):
+            useful = sorted(self._sets, key=self._sets.__getitem__)[-_REMEMBERED:]
+            self._program, self._links, self._sets = Simplex(0), [], {}
+        new = [e for e in links if e not in self._links]
+        self._program.add_rows(-self._members(list(self._sets))[:, new])
+        self._links += new
+        turned = (links[i:] + links[:i] for i in map(links.index, new))
+        return useful + [self.together.filled(0, ranking) for ranking in turned]
 
     def _favoured(self, price: dict[int, float], links: list[int]) -> list[int]:
         """Sets that are worth more than the slot that they take. A narrow search comes first."""
@@ -66,4 +80,4 @@ class Sharing:
     def _members(self, sets: list[int]) -> Array:
         size = len(self.together.silenced) // 8 + 1
         packed = np.frombuffer(b"".join(s.to_bytes(size, "little") for s in sets), np.uint8)
-        return np.unpackbits(packed.reshape(-1, size), axis=1, bitorder="little")
+        return np.unpackbits(packed.reshape(-1, size), axis=1, bitorder="little").astype(float)
