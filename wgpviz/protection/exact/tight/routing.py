@@ -23,7 +23,7 @@ class Stock:
         self.owner = np.arange(len(self.paths)) // self.each
         self.last_used, self.clock = np.zeros(len(self.paths), int), 0
         self.traffic = np.zeros((len(self.paths), len(self.instance.links)), np.float32)
-        self._usage = np.zeros((len(self.paths), 0), np.float32)
+        self._usage = np.zeros((len(self.paths), len(cuts.share)), np.float32)
 
     @property
     def usage(self) -> Array:

@@ -95,7 +95,7 @@ class _Sieve:
         self.work += len(i) + 100
         # Room that the others could never fill makes no difference.
         spare = np.minimum(choices.spare[i] - menu[p], left @ self.heaviest)
-        kept = (dues[:, None] <= tolls.prices.T @ spare.T).all(axis=0)
+        kept = (tolls.worth(spare) >= dues).all(axis=1)
         paths = np.column_stack([choices.paths[i[kept]], tolls.starts[k] + p[kept]])
         return _Choices(spare[kept], paths)
 
@@ -107,7 +107,7 @@ class _Sieve:
 
     def _roomiest_first(self, choices: _Choices, turn: int) -> _Choices:
         tolls = self.tolls
-        slots = choices.spare @ tolls.prices - (self.turn >= turn) @ tolls.least
+        slots = tolls.worth(choices.spare) - (self.turn >= turn) @ tolls.least
         slots *= -2 / (tolls.share @ tolls.prices).clip(1)
         return choices.only(np.exp(slots).sum(axis=1).argsort(kind="stable"))
 

@@ -12,6 +12,7 @@ from wgpviz.solver.simplex import Array, Simplex
 
 SCALE = 1024  # The highest price.
 _KEPT = 200  # How many lists of prices are worth applying to every choice.
+_SMALL_PRODUCT = 200_000  # Multiplications that OpenBLAS does in one thread.
 
 
 class Tolls:
@@ -24,9 +25,18 @@ class Tolls:
         small = 2 * SCALE * menus.spare.sum() < 2**24
         self.extra: Array = menus.extra.astype(np.float32 if small else np.float64)
         self.prices = np.vstack([price, np.eye(len(share))]).T.astype(self.extra.dtype)
-        self.least = np.minimum.reduceat(self.extra @ self.prices, self.starts)
+        self.least = np.minimum.reduceat(self.worth(self.extra), self.starts)
         self._program: Simplex | None = None
         self._offered = np.zeros(len(self.owner), bool)
+
+    def worth(self, lines: Array) -> Array:
+        """Each line of weights or room, at each list of prices."""
+        # A large product wakes a thread for each core, which is slow where cores are shared.
+        size = 1 + _SMALL_PRODUCT // self.prices.size
+        worth = np.empty((len(lines), self.prices.shape[1]), self.prices.dtype)
+        for start in range(0, len(lines), size):
+            lines[start : start + size].dot(self.prices, out=worth[start : start + size])
+        return worth
 
     def learn(self, spare: Array, left: Array) -> bool:
         """Add prices that rule out this spare room, as the last column, if there are any."""
