@@ -59,7 +59,7 @@ class Fitter:
         limits, paths, attempt = self.limits, paths_of(near), 0
         while attempt < 3:
             balancer = Balancer(limits, case, slots, paths, seed=attempt)
-            for rounds in (2, 4, 10):
+            for rounds in (2,) if self.relaxed else (2, 4, 10):
                 if balancer.negotiate(rounds):
                     break
                 for price in balancer.suspects() if prove else ():

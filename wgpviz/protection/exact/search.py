@@ -43,9 +43,9 @@ class Search(Standings):
         """Search until the frame is proven shortest, or the time limit is near."""
         start = time.monotonic()
         with suppress(TimeUp):
-            with suppress(TimeUp), leaving(0.3, 2.2):
+            with suppress(TimeUp), leaving(0.5, 2.2):
                 self._first_sweep(near)
-            with leaving(0.5, 1.8):
+            with leaving(0.2, 1.8):
                 self._rush()
             with leaving(0.1, 0.2 + time.monotonic() - start):
                 self._close_gap()
@@ -147,14 +147,17 @@ class Search(Standings):
                 failures -= not self._try(part, slots - 1, self.best[part], patience)
 
     def _rush(self) -> None:
-        """Fit any cases that time did not reach in a roomy frame, with no thought of proof."""
-        slots = max(self.bound, *(int(self.size[part]) for part in self.best))
-        for part in self.size:
-            while part not in self.best:
-                legs = self.fitter.fit(self.case(part), slots, self.best[INTACT], patience=0)
-                if not self._keep(part, legs):
-                    slots += 1 + slots // 12
-                slots = max(slots, self.bound)
+        """Fit any cases that time did not reach: at once in a roomy frame, and then in less."""
+        found = [legs for legs in self.best.values() if legs is not self.greedy]
+        for patience, growth in (0, 12), (1, 30):
+            near = max(found, key=length, default=self.greedy)
+            slots = length(near) if found else 0
+            for part in sorted(self.size, key=lambda part: -self.trouble[part]):
+                while self.size[part] > (slots := max(slots, self.bound)):
+                    if self._try(part, slots, near, patience):
+                        near = self.best[part]
+                    else:
+                        slots = int(min(slots + 1 + slots // growth, self.size[part]))
 
     def _try(self, part: int, slots: int, near: Legs, patience: int) -> bool:
         self._report(slots)
