@@ -97,6 +97,10 @@ class _Checker:
         self.route = cache(self._route)
         self.near = cache(self._near)
         self.enough = cache(self._enough)
+        self.rivals: dict[Any, set[Any]] = defaultdict(set)
+        for pair in () if isinstance(problem.interference, int) else problem.interference:
+            for link in pair:
+                self.rivals[link] |= pair - {link}
         self.peaceful: set[tuple[Link, ...]] = set()  # Slots' contents that have passed.
 
     def plan(self, plan: Plan) -> Iterator[Violation]:
@@ -213,9 +217,10 @@ class _Checker:
                     yield Violation("clash", f"{message} in slot {slot}", (e, f), slot)
 
     def apart(self, links: list[Link]) -> bool:
-        """A quick test under K hops: no link has an end near an earlier one."""
+        """A quick test: no link is a rival of an earlier one, or has an end near it."""
         if not isinstance(self.problem.interference, int):
-            return False
+            keys = set(map(frozenset, links))
+            return len(keys) == len(links) and all(keys.isdisjoint(self.rivals[e]) for e in keys)
         silenced: set[Node] = set()
         for link in links:
             if not silenced.isdisjoint(link):
