@@ -1,4 +1,4 @@
-"""HiGHS, by way of scipy. It proves the exact solver's routing programs far sooner than CBC."""
+"""HiGHS, by way of scipy. It proves the exact solver's programs far sooner than CBC."""
 
 import time
 from typing import TYPE_CHECKING, Any

@@ -9,6 +9,8 @@ from wgpviz.protection.core.frame import Leg, Legs
 from wgpviz.protection.core.instance import Instance, LinkPath
 from wgpviz.solver import checkpoint
 
+LONG_FRAME = 200  # Beyond it, colouring one slot at a time is too slow.
+
 
 def colour(
     instance: Instance,

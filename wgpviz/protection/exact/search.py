@@ -116,6 +116,7 @@ class Search(Standings):
             if not self._try(part, trying, near, patience):
                 if patience == 1 and self.bound <= trying:
                     return False
+                # A proof that leaps ahead by itself calls for no longer stride.
                 slots, misses = trying + 1, misses + (patience > 1 and self.bound <= trying + 1)
         return True
 

@@ -30,7 +30,7 @@ class _Choices(NamedTuple):
 
 
 def sieve(menus: Menus, demands: int, share: Array, price: Array, most: int) -> list[int] | No:
-    """The chosen paths, in order. It gives up after about ``most`` partial choices."""
+    """The chosen paths, in order. It gives up after the work of about ``most`` partial choices."""
     if len(np.unique(menus.owner)) < demands:
         return False
     # A narrow search is the first to find a routing, and a wide one is the first to end.

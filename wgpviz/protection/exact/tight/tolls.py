@@ -21,7 +21,8 @@ class Tolls:
     def __init__(self, menus: Menus, share: Array, price: Array) -> None:
         self.owner, self.share = menus.owner, share
         self.starts = np.searchsorted(self.owner, np.arange(self.owner[-1] + 1))
-        # Floats are quickest, and hold whole numbers exactly up to a size.
+        # Floats are quickest, and hold whole numbers exactly up to a size. A sum beyond that size
+        # is rounded, but still exceeds what any spare room is worth.
         small = 2 * SCALE * menus.spare.sum() < 2**24
         self.extra: Array = menus.extra.astype(np.float32 if small else np.float64)
         self.prices = np.vstack([price, np.eye(len(share))]).T.astype(self.extra.dtype)

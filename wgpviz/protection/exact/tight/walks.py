@@ -59,7 +59,8 @@ def not_outdone(walks: Walks, asked: Array, target: Array) -> Array:
     order = np.argsort(keys := place * scale + walks.total, kind="stable")
     keys, marks, rank = keys[order], walks.marks[order], np.empty_like(order)
     rank[order] = np.arange(len(order))
-    # In that order, each walk has two spans of rivals that are no heavier in total.
+    # In that order, each walk has two spans of rivals that are no heavier in total. For a walk
+    # that has arrived they would be the same, so the second is left empty.
     here, owner = place[asked], walks.owner[asked]
     goal = target[owner] * len(target) + owner
     starts = keys.searchsorted(np.append(here, goal) * scale)
