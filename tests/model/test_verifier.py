@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations
 
 import networkx as nx
 import pytest
@@ -54,6 +55,45 @@ def test_a_moved_slot_is_a_clash_exactly_when_the_definition_says_so(seed):
     on_air, clash = list(moved.transmissions()), brute.clash_test(G, options["interference"])
     truth = any(a != b and a[2] == b[2] and clash(a[1], b[1]) for a in on_air for b in on_air)
     assert kinds(moved) == ({"clash"} if truth else set())
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_one_slot_among_hundreds_is_a_clash_exactly_when_the_definition_says_so(seed):
+    G, demands, options = brute.small_problem(seed)
+    rng, clash = random.Random(seed), brute.clash_test(G, options["interference"])
+    heavy = [(*demand[:2], rng.randint(20, 60)) for demand in demands]
+    schedule = wgp.schedule(G, heavy, options["interference"], time_limit=0)
+    for _ in range(10):
+        k = rng.randrange(len(demands))
+        slots = list(schedule.routes[k].slots)
+        hop = rng.randrange(len(slots))
+        extra = rng.choice([slots[hop][0] - 1, slots[hop][-1] + 1, rng.randint(1, schedule.slots)])
+        slots[hop] = tuple(rng.choice([sorted, sorted, list])([*slots[hop], extra]))
+        grown = with_route(schedule, k, replace(schedule.routes[k], slots=tuple(slots)))
+        on_air = [link for _, link, slot in grown.transmissions() if slot == extra]
+        truth = {("clash", extra) for e, f in combinations(on_air, 2) if e == f or clash(e, f)}
+        truth |= set() if 1 <= extra <= schedule.slots else {("frame", extra)}
+        assert {(v.kind, v.slot) for v in wgp.verify(grown).violations} == truth
+
+
+@pytest.mark.parametrize(
+    ("slots", "found"),
+    [
+        ((1, 2, 3, 4), set()),
+        ((4, 3, 2, 1), set()),
+        ((1, 3, 2, 4), set()),
+        ((1, 2, 2, 4), {"capacity", "clash"}),
+        ((1, 6, 3, 4), {"clash"}),
+        ((1, 2, 3, 5.0), {"clash"}),
+        ((1, 2.5, 3, 4), {"frame"}),
+        ((1, "2", 3, 4), {"frame"}),
+        ((-1, 1, 2, 3), {"frame"}),
+        ((1, 2, 3, 10**18), {"frame"}),
+    ],
+)
+def test_slots_that_only_look_like_a_run_are_read_one_by_one(slots, found):
+    problem = Problem.of(nx.path_graph(3), [(0, 2, 4)])
+    assert kinds(wgp.Schedule(problem, (wgp.Route((0, 1, 2), (slots, (5, 6, 7, 8))),), 8)) == found
 
 
 @pytest.mark.parametrize("failures", ["link", "node"])

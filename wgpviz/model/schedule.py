@@ -3,12 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 
 from wgpviz.model.network import Link, Node, path_name
 from wgpviz.model.picture import Pictured
 from wgpviz.model.problem import Problem
 from wgpviz.model.words import counted
+
+
+def slot_run(first: int, stop: int) -> tuple[int, ...]:
+    """``tuple(range(first, stop))``, made of shared numbers: small, and quick to compare."""
+    return _numbers(stop.bit_length())[first:stop]
+
+
+@cache
+def _numbers(bits: int) -> tuple[int, ...]:
+    return (*_numbers(bits - 1), *range(1 << bits - 1, 1 << bits)) if bits else (0,)
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,6 +33,9 @@ class Route:
     def hops(self) -> list[Link]:
         """The path's links, each in the direction of travel."""
         return list(pairwise(self.path))
+
+    def __hash__(self) -> int:
+        return hash((self.path, self.slots[:1]))  # Every hop may hold a thousand slots.
 
     def __repr__(self) -> str:
         slots = ", ".join("+".join(map(str, hop)) for hop in self.slots)

@@ -1,11 +1,10 @@
-"""Checks a result against the definitions. It shares no logic with any solver."""
+"""``verify``, and each rule that a plan, schedule or flow must keep."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import Any
 
 import networkx as nx
@@ -15,6 +14,7 @@ from wgpviz.model.network import Link, Node, link_name
 from wgpviz.model.plan import Plan
 from wgpviz.model.problem import Failure, Problem
 from wgpviz.model.schedule import Flow, Route, Schedule
+from wgpviz.model.verifier.clashes import Air
 from wgpviz.model.words import counted
 
 
@@ -95,13 +95,8 @@ class _Checker:
         self.problem, self.graph = problem, problem.graph
         # Most routes recur in most of a plan's schedules.
         self.route = cache(self._route)
-        self.near = cache(self._near)
         self.enough = cache(self._enough)
-        self.rivals: dict[Any, set[Any]] = defaultdict(set)
-        for pair in () if isinstance(problem.interference, int) else problem.interference:
-            for link in pair:
-                self.rivals[link] |= pair - {link}
-        self.peaceful: set[tuple[Link, ...]] = set()  # Slots' contents that have passed.
+        self.air = Air(problem)
 
     def plan(self, plan: Plan) -> Iterator[Violation]:
         if plan.lower_bound > plan.slots:
@@ -181,16 +176,16 @@ class _Checker:
             found.append(Violation("path", f"{whose} visits a node twice", hops))
         if len(route.slots) != len(path) - 1:
             found.append(Violation("count", f"{whose} does not list slots for each hop", hops))
-        for hop, slots in zip(hops, route.slots, strict=False):
+        for hop, slots, bits in zip(hops, route.slots, self.air.bits(route), strict=False):
             if not self.graph.has_edge(*hop):
                 message = f"{whose} uses {link_name(hop)}, which is no link"
                 found.append(Violation("path", message, hops))
                 continue
-            if not self.enough(len(set(slots)), hop, str(demand.rate)):
+            if not self.enough(len(slots if bits else set(slots)), hop, str(demand.rate)):
                 lack = "too few slots" if slots else "no slot"
                 message = f"demand {demand} has {lack} on {link_name(hop)}"
                 found.append(Violation("capacity", message, (hop,)))
-            for slot in slots:
+            for slot in () if bits and slots[-1] <= frame else slots:
                 if slot not in range(1, frame + 1):
                     message = f"{link_name(hop)} uses slot {slot}, outside the frame of {frame}"
                     found.append(Violation("frame", message, (hop,), slot))
@@ -199,49 +194,6 @@ class _Checker:
     def _enough(self, slots: int, hop: Link, rate: str) -> bool:
         return slots * Fraction(str(self.graph.edges[hop].get("capacity", 1))) >= Fraction(rate)
 
-    def clashes(self, routes: Iterable[Route | None]) -> Iterator[Violation]:
-        on_air: dict[int, list[Link]] = defaultdict(list)
-        for route in filter(None, routes):
-            for hop, slots in zip(pairwise(route.path), route.slots, strict=False):
-                for slot in slots:
-                    on_air[slot].append(hop)
-        for slot, links in on_air.items():
-            if (content := tuple(links)) in self.peaceful:
-                continue
-            self.peaceful.add(content)
-            if self.apart(links):
-                continue
-            for e, f in combinations(links, 2):
-                if message := self.conflict(e, f):
-                    self.peaceful.discard(content)
-                    yield Violation("clash", f"{message} in slot {slot}", (e, f), slot)
-
-    def apart(self, links: list[Link]) -> bool:
-        """A quick test: no link is a rival of an earlier one, or has an end near it."""
-        if not isinstance(self.problem.interference, int):
-            keys = set(map(frozenset, links))
-            return len(keys) == len(links) and all(keys.isdisjoint(self.rivals[e]) for e in keys)
-        silenced: set[Node] = set()
-        for link in links:
-            if not silenced.isdisjoint(link):
-                return False
-            silenced.update(link, self.near(link))
-        return True
-
-    def conflict(self, e: Link, f: Link) -> str:
-        rule = self.problem.interference
-        if e == f or e == f[::-1]:
-            return f"{link_name(e)} is used twice"
-        if isinstance(rule, int):
-            if self.near(e).isdisjoint(f):
-                return ""
-        elif frozenset((frozenset(e), frozenset(f))) not in rule:
-            return ""
-        how = next((f"share {node}" for node in e if node in f), "interfere")
-        return f"{link_name(e)} and {link_name(f)} {how}"
-
-    def _near(self, link: Link) -> set[Node]:
-        hops = self.problem.interference
-        assert isinstance(hops, int)
-        reach = nx.single_source_shortest_path_length
-        return {n for end in link if end in self.graph for n in reach(self.graph, end, hops - 1)}
+    def clashes(self, routes: Sequence[Route | None]) -> Iterator[Violation]:
+        for slot, e, f, how in self.air.clashes([route for route in routes if route]):
+            yield Violation("clash", f"{how} in slot {slot}", (e, f), slot)
