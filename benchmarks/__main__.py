@@ -60,7 +60,7 @@ PARTS = {
     "click": clicking,
     "study": experiments,
 }
-EXTRA = {"unseen": classroom.unseen}  # Run only when named.
+EXTRA = {"unseen": classroom.unseen, "overruns": classroom.overruns}  # Run only when named.
 
 
 def main() -> None:

@@ -97,6 +97,24 @@ def classroom() -> Iterator[str]:
     return _proofs(range(CASES))
 
 
+def overruns() -> Iterator[str]:
+    """Time taken against the limit: the same cases, with 40 demands of rates up to 1,000"""
+    run(abs, 0)
+    for method, limit in product(("optimal", "one_plus_one"), (1, 3)):
+        taken = []
+        for seed in range(0, len(_SETTINGS), 2):
+            _, G, _, hops, failures = case(seed)
+            rng, pairs = random.Random(seed), wgp.random_demands(G, 40, seed, failures)
+            demands = [(s, d, rng.randint(1, 1000)) for s, d, _ in pairs]
+            taken.append(timed(wgp.protect, G, demands, method, hops, failures, limit)[1])
+        ring = [(v, (v + 20) % 50, 1000) for v in range(40)]
+        _, longest = timed(wgp.protect, nx.cycle_graph(50), ring, method, 2, "link", limit)
+        yield (
+            f"{method}, limit {limit} s: median {median(taken) / limit:.2f}×, slowest "
+            f"{max(taken) / limit:.2f}×; a ring of 50 with every rate 1,000, {longest / limit:.2f}×"
+        )
+
+
 def unseen() -> Iterator[str]:
     """The same, on seeds that the solver was not tuned on"""
     return _proofs(range(10 * CASES, 11 * CASES))

@@ -116,7 +116,7 @@ def protect(
         instance = Instance(problem)
         search = Search(instance, instance.case(), instance.all_parts)
         if method == "milp":
-            check_size(problem)
+            check_size(problem, max(search.bound, 1), or_more=True)
             bound = Search(instance, instance.case(), instance.all_parts).counted_bound()
             _adopt(search, solve_milp(problem, start=heuristic_plan(problem), counted_bound=bound))
             return verified(teaching_plan(search, method, best_effort))

@@ -53,7 +53,18 @@ def load_bound(limits: Limits, case: Case, paths: LinkPaths) -> int:
     groups = range(len(load))
     ranked = sorted(groups, key=lambda g: -load[g])
     choices = [ranked[:1], ranked[:3], ranked[:8], sorted(groups, key=lambda g: -at_ends[g])[:1]]
-    return max(priced_bound(limits, case, [int(g in some) for g in groups]) for some in choices)
+    priced = (priced_bound(limits, case, [int(g in some) for g in groups]) for some in choices)
+    return max(*priced, _end_bound(limits.instance, case))
+
+
+def _end_bound(instance: Instance, case: Case) -> int:
+    """What one demand needs on its first or last hop. A sparse conflict graph prices less."""
+    needs = (
+        min(instance.need[k][e] for e in instance.links_at[end] if e not in case.dead)
+        for k in case.served
+        for end in instance.demands[k]
+    )
+    return max(needs, default=0)
 
 
 def paths_of(legs: Legs) -> LinkPaths:

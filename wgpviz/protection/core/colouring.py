@@ -9,7 +9,12 @@ from wgpviz.protection.core.frame import Leg, Legs
 from wgpviz.protection.core.instance import Instance, LinkPath
 from wgpviz.solver import checkpoint
 
-LONG_FRAME = 200  # Beyond it, colouring one slot at a time is too slow.
+_LONG_FRAME = 200  # Beyond it, colouring one slot at a time is too slow.
+
+
+def worth_colouring(instance: Instance, slots: int) -> bool:
+    """Whether ``colour`` suits this frame better than ``pack`` does."""
+    return instance.one_hop and slots <= _LONG_FRAME
 
 
 def colour(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wgpviz.model import Plan, Route, Schedule
 from wgpviz.protection.core.instance import Case, Instance, LinkPath
-from wgpviz.protection.core.masks import slot_numbers
+from wgpviz.protection.core.masks import first, slot_numbers
 
 
 class Leg(NamedTuple):
@@ -94,9 +94,8 @@ class Frame:
             return
         busy, cliques_of = self._busy, self.instance.cliques_of
         for e, mask in zip(*leg, strict=True):
-            others = ~mask
             for c in cliques_of[e]:
-                busy[c] &= others
+                busy[c] ^= busy[c] & mask
         self._changed.update(leg.path)
 
     def switch_to(self, legs: Legs) -> None:
@@ -110,11 +109,11 @@ class Frame:
 
     def free_after(self, path: LinkPath, masks: Sequence[int], e: int, slots: int) -> int:
         """The slots free on link e, once the first hops of this path have taken their masks."""
-        free, rivals = ((1 << slots) - 1) & ~self.blocked[e], self.instance.conflicts[e]
+        taken, rivals = self.blocked[e], self.instance.conflicts[e]
         for earlier in range(len(masks))[-1 if self.instance.one_hop else 0 :]:
             if path[earlier] in rivals:
-                free &= ~masks[earlier]
-        return free
+                taken |= masks[earlier]
+        return (taken | first(slots)) ^ taken
 
     def admits(self, leg: Leg) -> bool:
         """Whether this leg's slots are all free."""

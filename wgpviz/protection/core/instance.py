@@ -88,10 +88,14 @@ class Instance:
         return [frozenset().union(*(self.cliques[c] for c in cs)) for cs in self.cliques_of]
 
     @cached_property
+    def members(self) -> list[int]:
+        """Each clique as a bit mask of its links."""
+        return [sum(1 << e for e in clique) for clique in self.cliques]
+
+    @cached_property
     def cover(self) -> list[list[int]]:
         """For each link, a few of its cliques that between them hold all that it silences."""
-        members = [sum(1 << e for e in clique) for clique in self.cliques]
-        return [cs if len(cs) < 3 else covering(members, cs) for cs in self.cliques_of]
+        return [cs if len(cs) < 3 else covering(self.members, cs) for cs in self.cliques_of]
 
     @cached_property
     def tie_break(self) -> list[float]:

@@ -2,6 +2,8 @@
 
 import random
 from collections.abc import Mapping
+from functools import reduce
+from operator import or_
 
 from wgpviz.protection.core.cliques import bits
 from wgpviz.protection.core.instance import Instance
@@ -71,7 +73,9 @@ def _any(mask: int, rng: random.Random) -> int:
 def sets_in(air: Air) -> list[int]:
     """The distinct sets of links that share a slot."""
     sets: dict[int, int] = {}
+    changes = reduce(or_, (mask ^ mask << 1 for mask in air.values()), 0)
     for e, mask in air.items():
-        for t in bits(mask):
+        checkpoint()
+        for t in bits(mask & changes):  # Any other slot is like the one before it.
             sets[t] = sets.get(t, 0) | 1 << e
     return list(dict.fromkeys(sets.values()))

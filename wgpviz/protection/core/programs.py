@@ -13,9 +13,9 @@ from typing import Literal
 from wgpviz.protection.core.air import dealt
 from wgpviz.protection.core.frame import Legs
 from wgpviz.protection.core.instance import Case, Instance, without
-from wgpviz.protection.core.limits import Limits, LinkPaths
+from wgpviz.protection.core.limits import LinkPaths
 from wgpviz.protection.core.together import Together
-from wgpviz.solver import Program
+from wgpviz.solver import Program, checkpoint
 from wgpviz.solver.flow import conserve
 
 Terms = dict[int, float]
@@ -36,9 +36,9 @@ def schedule_exactly(
     return model.fits(seconds) and model.legs(model.paths())
 
 
-def colour_exactly(limits: Limits, paths: LinkPaths, slots: int) -> Legs | No:
+def colour_exactly(instance: Instance, paths: LinkPaths, slots: int) -> Legs | No:
     """Slots for fixed paths."""
-    model, traffic = _Model(limits.instance), limits.instance.traffic(paths)
+    model, traffic = _Model(instance), instance.traffic(paths)
     for e, given in model.add_slots(list(traffic), slots).items():
         model.at_most(dict.fromkeys(given, -1), -traffic[e])
     return model.fits(math.inf) and model.legs(paths)
@@ -86,8 +86,9 @@ class _Model:
             self.runs = [{e: z for e in links if members >> e & 1} for z, members in counts.items()]
             program.row(dict.fromkeys(counts, 1), "<=", slots)
         else:
-            self.runs = [{e: program.variable(1) for e in links} for _ in range(slots)]
-            for run in self.runs:
+            for _ in range(slots):
+                checkpoint()
+                self.runs.append(run := {e: program.variable(1) for e in links})
                 for clique in self.instance.cliques:
                     program.row({run[e]: 1 for e in clique if e in run}, "<=", 1)
         return {e: [run[e] for run in self.runs if e in run] for e in links}

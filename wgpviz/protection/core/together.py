@@ -17,8 +17,7 @@ class Together:
 
     def __init__(self, instance: Instance) -> None:
         self.silenced = [0] * len(instance.links)
-        for clique in instance.cliques:
-            members = sum(1 << e for e in clique)
+        for clique, members in zip(instance.cliques, instance.members, strict=True):
             for e in clique:
                 self.silenced[e] |= members
 

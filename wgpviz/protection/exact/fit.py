@@ -5,7 +5,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from wgpviz.protection.core.bounds import paths_of, priced_bound
-from wgpviz.protection.core.colouring import LONG_FRAME, colour
+from wgpviz.protection.core.colouring import colour, worth_colouring
 from wgpviz.protection.core.frame import Legs
 from wgpviz.protection.core.instance import Case, Instance
 from wgpviz.protection.core.limits import Limits, LinkPaths
@@ -45,7 +45,7 @@ class Fitter:
         if not case.served:
             return (None,) * len(near)
         # Once prices have been needed, the frame is too tight for negotiation.
-        if self.instance.one_hop and slots <= LONG_FRAME and not (self.relaxed and patience):
+        if worth_colouring(self.instance, slots) and not (self.relaxed and patience):
             answer, paths = self._by_negotiation(case, slots, near, prove=patience > 0)
             if answer is not None:
                 return answer

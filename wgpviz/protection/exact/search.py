@@ -17,6 +17,7 @@ from wgpviz.protection.heuristics.minimum_protect import route_after, route_in_t
 from wgpviz.solver.watch import TimeUp, limited, report, seconds_left, unlimited
 
 _GRACE_SECONDS = 0.5
+_FINISHING = 3  # A detour costs about so many times what a first route does.
 
 
 class Search(Standings):
@@ -33,28 +34,34 @@ class Search(Standings):
         super().__init__(instance, base, parts)
         self.fitter = fitter or Fitter(instance)
         self.trouble = Counter[int]()  # How often each case has failed to fit.
+        start = time.monotonic()
         with unlimited():
             self.greedy = route_in_turn(Frame(instance), base)
-        counted = load_bound(self.fitter.limits, base, paths_of(self.greedy))
-        self.bound = max(at_least, counted, int(bool(base.served)))
+        self._seconds_a_leg = (time.monotonic() - start) / (len(base.served) or 1)
+        self.bound = max(at_least, load_bound(self.fitter.limits, base, paths_of(self.greedy)))
         self.offer(INTACT, self.greedy)
 
     def run(self, near: Legs = ()) -> None:
         """Search until the frame is proven shortest, or the time limit is near."""
         start = time.monotonic()
-        with suppress(TimeUp):
+        with suppress(TimeUp), leaving(0.6, self._seconds_to_finish()):
             with suppress(TimeUp), leaving(0.5, 2.2):
                 self._first_sweep(near)
             with leaving(0.2, 1.8):
                 self._rush()
             with leaving(0.1, 0.2 + time.monotonic() - start):
                 self._close_gap()
-        with unlimited():
-            for part, legs in self.so_far().items():
-                if length(legs) < self.size[part]:
-                    self.offer(part, legs)
-            with suppress(TimeUp), limited(_GRACE_SECONDS):
-                self._match_minimum_protect()
+        with unlimited(), suppress(TimeUp), limited(_GRACE_SECONDS):
+            with unlimited():
+                for part, legs in self.so_far().items():
+                    if length(legs) < self.size[part]:
+                        self.offer(part, legs)
+            self._match_minimum_protect()
+
+    def _seconds_to_finish(self) -> float:
+        """A guess at the work that no limit can spare: to route, name and verify every detour."""
+        detours = sum(part in self.size for part in exposed(self.instance, self.greedy))
+        return _FINISHING * detours * self._seconds_a_leg
 
     def counted_bound(self) -> int:
         """The bound that a first look at every case proves by prices, with no integer program."""

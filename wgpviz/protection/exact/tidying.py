@@ -2,7 +2,7 @@
 
 from wgpviz.protection.core.air import dealt, on_air
 from wgpviz.protection.core.bounds import paths_of
-from wgpviz.protection.core.colouring import LONG_FRAME, colour
+from wgpviz.protection.core.colouring import colour, worth_colouring
 from wgpviz.protection.core.frame import Frame, Leg, Legs
 from wgpviz.protection.core.instance import Case, Instance
 from wgpviz.protection.core.limits import Limits, LinkPaths
@@ -47,7 +47,7 @@ def _distance(leg: Leg, old: Leg | None) -> tuple[bool, int, int]:
 
 def reslotted(instance: Instance, paths: LinkPaths, slots: int, near: Legs = ()) -> Legs | None:
     """Slots for these paths, close to those in ``near``, if a short search finds them."""
-    if instance.one_hop and slots <= LONG_FRAME:
+    if worth_colouring(instance, slots):
         return colour(instance, paths, slots, near)
     air, complete = pack(instance, instance.traffic(paths), slots, on_air(near), pushes=300)
     return dealt(instance, paths, air, near) if complete else None

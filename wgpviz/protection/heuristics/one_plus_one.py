@@ -66,7 +66,7 @@ def _shorter(limits: Limits, paths: LinkPaths, slots: int) -> Legs | None:
         if legs := colour(limits.instance, paths, slots, seed=seed):
             return legs
     try:
-        return colour_exactly(limits, paths, slots) or None
+        return colour_exactly(limits.instance, paths, slots) or None
     except SolverError as error:
         warnings.warn(f"A tighter 1+1 schedule may exist. {error}", stacklevel=2)
         return None

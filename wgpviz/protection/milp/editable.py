@@ -151,7 +151,7 @@ def build_milp(
     if not best_effort:
         check_protectable(problem)
     slots = None if slots is None else whole(slots, "slots", 1)
-    check_size(problem, slots)
+    check_size(problem, slots or 1, or_more=not slots)
     start = heuristic_plan(problem)
     slots = slots or start.slots or 1
     check_size(problem, slots)

@@ -37,15 +37,15 @@ def size(problem: Problem, slots: int) -> Size:
     return Size(variables, constraints)
 
 
-def check_size(problem: Problem, slots: int | None = None) -> None:
+def check_size(problem: Problem, slots: int, *, or_more: bool = False) -> None:
     """Raise an InputError, with the size, if the model is too large to be of use.
 
-    Without ``slots``, refuse only a network so large that no heuristic need be run to size the
+    With ``or_more``, refuse only a model so large that no heuristic need be run to size the
     frame. A smaller one waits for that, so that its refusal can give the exact size.
     """
-    found, margin = (size(problem, 1), 30) if slots is None else (size(problem, slots), 1)
+    found, margin = size(problem, slots), 30 if or_more else 1
     if found.variables > margin * MOST_VARIABLES or found.constraints > margin * MOST_CONSTRAINTS:
-        frame = "even with one slot" if slots is None else f"with {counted(slots, 'slot')}"
+        frame = "even " * or_more + f"with {'one slot' if slots == 1 else counted(slots, 'slot')}"
         raise InputError(
             f"The paper's MILP is too large to solve here: {frame} it has {found}, and the "
             f'limit is {Size(MOST_VARIABLES, MOST_CONSTRAINTS)}. method="optimal" finds the same '

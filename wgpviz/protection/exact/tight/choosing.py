@@ -22,8 +22,9 @@ def choose(
     """
     heeded |= {*price, *_most_broken(router, 8), int(router.excess.argmax())}
     for _ in range(4 + patience):
-        if not (paths := _routes(router, sorted(heeded), price, patience)):
-            return None if paths is None else False
+        paths = _routes(router, sorted(heeded), price, patience)
+        if paths is None or paths is False:
+            return paths
         router.start_from(paths)
         over = router.excess / router.cuts.share
         router.broken.clear()
