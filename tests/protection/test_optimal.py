@@ -1,6 +1,7 @@
 """The exact solver against brute force and known optima, and the plans that it prefers."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -118,7 +119,7 @@ def test_an_expired_time_limit_still_gives_a_valid_plan_and_a_true_bound(method)
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_hurried_plan_is_no_worse_than_minimum_protect(seed, monkeypatch):
-    monkeypatch.setattr("wgpviz.protection.exact.search._GRACE_SECONDS", None)
+    monkeypatch.setattr("wgpviz.protection.exact.search._GRACE_SECONDS", math.inf)
     G, demands = brute.paper_sized(seed)
     assert wgp.protect(G, demands, time_limit=0).slots <= wgp.minimum_protect(G, demands).slots
 

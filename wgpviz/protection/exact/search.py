@@ -51,7 +51,8 @@ class Search(Standings):
                 self._rush()
             with leaving(0.1, 0.2 + time.monotonic() - start):
                 self._close_gap()
-        with unlimited(), suppress(TimeUp), limited(_GRACE_SECONDS):
+        grace = max(_GRACE_SECONDS, seconds_left() / 2)
+        with unlimited(), suppress(TimeUp), limited(grace):
             with unlimited():
                 for part, legs in self.so_far().items():
                     if length(legs) < self.size[part]:
