@@ -10,6 +10,7 @@ from tests.protection import brute
 from wgpviz.protection.core import colouring
 from wgpviz.protection.core.masks import lowest, slot_numbers
 from wgpviz.protection.core.packing import sets_in
+from wgpviz.protection.exact import search
 
 
 def some_slots(rng):
@@ -64,6 +65,20 @@ def test_a_hurried_bound_is_no_more_than_brute_force_finds(seed):
     G, demands, options = brute.small_problem(seed)
     truth = brute.brute_force_slots(G, demands, options["interference"], options["failures"])
     assert 1 <= wgp.protect(G, demands, time_limit=0, **options).lower_bound <= truth
+
+
+@pytest.mark.parametrize("failures", ["link", "node"])
+def test_a_late_plan_shares_detours_and_is_valid(failures, monkeypatch):
+    monkeypatch.setattr(search, "_GRACE_SECONDS", 0)
+    G, demands = nx.cycle_graph(16), [(v, (v + 6) % 16, 30) for v in range(0, 16, 3)]
+
+    def distinct_routes(finishing):
+        monkeypatch.setattr(search.Search, "_seconds_to_finish", lambda _: finishing)
+        plan = wgp.protect(G, demands, interference=2, failures=failures, time_limit=0)
+        assert wgp.verify(plan)
+        return len({route for after in plan.recoveries.values() for route in after.routes})
+
+    assert distinct_routes(finishing=10) < distinct_routes(finishing=0)
 
 
 def test_the_milp_refuses_high_rates_before_it_plans_for_them(monkeypatch):

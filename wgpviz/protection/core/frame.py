@@ -14,6 +14,9 @@ class Leg(NamedTuple):
     path: LinkPath
     masks: tuple[int, ...]
 
+    def __hash__(self) -> int:
+        return hash((self.path, self.masks[:1]))  # High rates make each mask kilobytes long.
+
 
 Legs = tuple[Leg | None, ...]
 

@@ -43,18 +43,19 @@ class Search(Standings):
 
     def run(self, near: Legs = ()) -> None:
         """Search until the frame is proven shortest, or the time limit is near."""
-        start = time.monotonic()
-        with suppress(TimeUp), leaving(0.6, self._seconds_to_finish()):
+        start, finishing = time.monotonic(), self._seconds_to_finish()
+        with suppress(TimeUp), leaving(0.6, finishing):
             with suppress(TimeUp), leaving(0.5, 2.2):
                 self._first_sweep(near)
             with leaving(0.2, 1.8):
                 self._rush()
             with leaving(0.1, 0.2 + time.monotonic() - start):
                 self._close_gap()
-        grace = max(_GRACE_SECONDS, seconds_left() / 2)
+        left = seconds_left()
+        grace, late = max(_GRACE_SECONDS, left / 2), finishing > left + _GRACE_SECONDS
         with unlimited(), suppress(TimeUp), limited(grace):
             with unlimited():
-                for part, legs in self.so_far().items():
+                for part, legs in self.so_far(late).items():
                     if length(legs) < self.size[part]:
                         self.offer(part, legs)
             self._match_minimum_protect()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from wgpviz.protection.core.frame import Frame, Legs, exposed, length
+from wgpviz.protection.core.frame import Frame, Leg, Legs, exposed, length
 from wgpviz.protection.core.instance import Case, Instance
 from wgpviz.protection.heuristics.find_path import find_leg
 
@@ -44,10 +44,11 @@ class Standings:
             if size < self.size[other]:
                 self.best[other], self.size[other] = legs, size
 
-    def so_far(self) -> dict[int, Legs]:
+    def so_far(self, late: bool = False) -> dict[int, Legs]:
         """A schedule for every case. One that the search has not reached gets a stopgap.
 
         Stopgaps are kept apart, so the search takes the same course whether or not anyone asks.
+        When it is ``late``, they share detours, which is quicker but can lengthen the frame.
         """
         known = self.best | {
             part: legs for part, legs in self._stopgaps.items() if length(legs) < self.size[part]
@@ -55,12 +56,18 @@ class Standings:
         missing = [part for part in self.size if part not in known]
         intact = Frame(self.instance, self.best[INTACT] if missing else ())
         slots = max(map(length, known.values()))
+        detours: dict[int, Leg] = {}  # Each demand's latest, which often serves the next case too.
         for part in missing:
             case = self.case(part)
             frame = intact.after(case)
             for k in case.served:
+                old = detours.get(k) if late and not frame.legs[k] else None
+                if old and case.dead.isdisjoint(old.path) and frame.admits(old):
+                    frame.add(k, old)
+            for k in case.served:
                 if frame.legs[k] is None:
-                    frame.add(k, find_leg(frame, k, slots, case.dead))
+                    detours[k] = find_leg(frame, k, slots, case.dead)
+                    frame.add(k, detours[k])
                     slots = max(slots, frame.slots)
             known[part] = self._stopgaps[part] = tuple(frame.legs)
         return known
