@@ -2,6 +2,10 @@
 
 A widget lives in the kernel. Saved as it is, it reopens as "model not found", or looks live and
 answers no click. Installing wgpviz switches this extension on, through ``etc/wgpviz.json``.
+
+The picture shows the widget's first answer, or the bare network if that had not yet come. Other
+save hooks and other packages' widgets are left alone. With Save Widget State on, a wgpviz widget
+inside an ipywidgets box keeps its state, but answers no click until its cell is run.
 """
 
 import base64

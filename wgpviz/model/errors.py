@@ -14,4 +14,7 @@ class UnprotectableError(InputError):
 
 
 class SolverError(RuntimeError):
-    """CBC would not load, crashed, or gave an answer that is wrong."""
+    """CBC or HiGHS would not load, crashed, or gave an answer that is wrong.
+
+    An edited MILP also raises it, if no solution has been found when its time runs out.
+    """

@@ -81,6 +81,16 @@ def protect(
         Protect what can be protected: a route is None wherever it is cut off (``plan.cut_off``).
         Otherwise such a demand raises NoPathError or UnprotectableError.
 
+    Notes
+    -----
+    "optimal" also tries ``minimum_protect``'s schedules, so under a time limit it is no worse,
+    unless time runs out for those too.
+
+    Your own function's copy of G may list neighbours in another order, so ties can fall
+    differently than in a direct call. Its plan is proven optimal only if the load at the busiest
+    places proves that. Its exceptions pass through, but SystemExit and its kin become an
+    InputError. A time limit stops an endless loop, but not one call that blocks, such as ``sleep``.
+
     Examples
     --------
     >>> import wgpviz as wgp

@@ -64,7 +64,8 @@ def pair_flow(G: Graph, s: Node, d: Node) -> Flow:
 def max_flow(G: Graph, s: Node, d: Node) -> Flow:
     """The true maximum flow, when a link may have several slots and the flow may split.
 
-    The value is exact. Interference is 1-hop, and every link has capacity 1, whatever G says.
+    The value is exact. It is that of ``pair_flow`` unless that is 2/3, and then it is from
+    5/6 to 1. Interference is 1-hop, and every link has capacity 1, whatever G says.
 
     Raises
     ------
@@ -305,7 +306,11 @@ class ProtectedFlow:
         return [failure for failure, value in self.values.items() if value == least]
 
     def after(self, failure: Any) -> Flow:
-        """The flow, with its schedule, once this link or node has failed."""
+        """The flow, with its schedule, once this link or node has failed.
+
+        A surviving route keeps its path and slots where the new value allows. In a frame of more
+        than 3 slots, that is attempted but not guaranteed.
+        """
         flow, problem = self.primary, self.primary.schedule.problem
         return flow_after(
             problem.graph,

@@ -20,6 +20,8 @@ def check_ends(G: Graph, s: Node, d: Node) -> tuple[Graph, Node, Node]:
 def even_pair(G: Graph, s: Node, d: Node) -> tuple[list[Node], list[Node]] | None:
     """The shortest two node-disjoint paths from s to d with an even number of links in all.
 
+    It uses random weights from a fixed seed. At 200 nodes, its chance of a miss is below 1e-20.
+
     Parameters
     ----------
     G

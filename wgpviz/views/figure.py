@@ -334,6 +334,9 @@ def draw(
 ) -> Any:
     """Draw a network or a result. Whatever ``verify`` finds wrong with it is shown in red.
 
+    Nodes stand at their ``pos``, but are nudged apart or stretched to fit. A node's ``label``
+    replaces its name. A name such as 東京 needs an installed font that has its letters.
+
     Parameters
     ----------
     result
@@ -348,6 +351,7 @@ def draw(
     highlight
         Paths to pick out and name, as in ``{"guard": ["s", "a", "d"]}``. The rest is faded. A
         path may be a Route, or a walk that repeats nodes. A name with "backup" in it is dotted.
+        Up to six paths can be told apart.
 
     Returns
     -------

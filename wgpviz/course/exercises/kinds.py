@@ -50,6 +50,8 @@ def function_exercise(
     """Make an exercise of ``judge(result, *case)``, which raises Wrong if one result is wrong.
 
     ``cases`` gives tuples of arguments, or bare graphs. It gets the seed, if ``check`` got one.
+    The smallest case is tried first. A call is stopped after 10 s of computing, or 60 s in all,
+    though a call into C must return first.
 
     >>> from wgpviz.course.exercises import small_graphs
     >>> @function_exercise("a function that counts links", small_graphs)

@@ -3,7 +3,8 @@
 The built-in ``one_plus_one`` takes whichever shortest pair it finds first, one demand at a time.
 Here an integer program chooses them all. Odd-set inequalities join it as cutting planes, which
 settles ties between equal loads in favour of the shorter frame. Where the frame meets the program's
-bound, as it nearly always does, no other choice of pairs has a shorter one.
+bound, no other choice of pairs has a shorter one. Every shipped frame does, but for three
+``connected`` graphs that are one slot above it.
 """
 
 from collections import defaultdict

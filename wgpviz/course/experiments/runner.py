@@ -79,7 +79,8 @@ def study(
         methods always run. Each function ``f`` adds the column ``f``, its frame, and ``f_error``.
         Where it raised or its plan is not valid, the first is NaN and the second says why.
     path
-        A CSV file that gets each row as it finishes. Rows already there are not run again.
+        A CSV file that gets each row as it finishes. Rows already there are not run again, so
+        a call with more graphs or degrees extends it. A file with any other rows is refused.
     time_limit
         Seconds for each exact solve. A row that runs out of time has ``proven`` false. It
         also stops a function of your own.

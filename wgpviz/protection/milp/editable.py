@@ -67,12 +67,19 @@ class Milp:
         """A new model that lacks these families, given by name or by equation number.
 
         A name such as ``"interference"`` means both ``"interference_before"``, which is
-        equation 4, and ``"interference_after"``, which is equation 8.
+        equation 4, and ``"interference_after"``, which is equation 8. ``"ours"`` means the
+        families that we add to the paper's, which change no optimum but let CBC prove it sooner.
+        Our cliques go whenever a family that they restate is dropped or replaced.
+
+        The new model lacks anything that was added straight to ``model``.
         """
         return self._edited({name: None for family in families for name in named(family)})
 
     def replacing(self, family: str | int, function: Callable[[Symbols], Any]) -> "Milp":
-        """A new model in which this function, written like those in ``equations``, is used."""
+        """A new model in which this function, written like those in ``equations``, is used.
+
+        As with ``without``, it lacks anything that was added straight to ``model``.
+        """
         if len(names := named(family)) > 1:
             raise InputError(f"{family!r} stands for {listed(names)}. Replace one at a time.")
         if not callable(function):

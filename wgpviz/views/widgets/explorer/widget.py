@@ -50,7 +50,8 @@ def explore(
     method
         Any method of ``protect``, or for one demand ``"even_pair"``, ``"paper_even_pair"`` or
         ``"max_flow"``. Your own function is run again on each edit, and is measured against the
-        optimum. By default the even pair for one unit demand, and else ``"optimal"``.
+        optimum. By default the even pair for one unit demand, and else ``"optimal"``. The
+        methods for one demand need 1-hop interference and links of capacity 1.
     interference, failures
         As for ``protect``. With ``failures="node"``, a click fails a node.
     failed
@@ -84,7 +85,11 @@ def explore(
 
 
 class Explorer(Playable):
-    """What ``explore`` returns. Reading an answer waits until it is solved."""
+    """What ``explore`` returns. Reading an answer waits until it is solved.
+
+    A running solve stops when the widget leaves the page. It starts afresh when the widget is shown
+    again, or its answer is read. Edits and finished answers stay in memory until ``close()``.
+    """
 
     _esm = script("widgets/explorer/explorer.js")
     _css = style("widgets/explorer/explorer.css")

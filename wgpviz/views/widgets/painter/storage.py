@@ -1,7 +1,8 @@
 """Stores a painting in its notebook, and loads it when the cell is run again.
 
 The painting travels as a text chunk of the PNG that the save hook stores, so it is there whenever
-the picture is. The chunk and its key are a saved format, which must stay readable.
+the picture is. The chunk and its key are a saved format, which must stay readable, so
+nothing may re-encode the PNG.
 """
 
 import json

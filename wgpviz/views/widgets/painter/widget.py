@@ -31,6 +31,12 @@ def paint(
 ) -> "Painter":
     """A widget in which you paint slots on links, and try to match the optimum.
 
+    The optimum stays hidden until you carry every demand, or with ``flow`` until you reach it.
+    Show the optimum reveals it sooner.
+
+    A saved notebook keeps what was painted by hand, but not a painting that was set from Python.
+    To bring it back, the kernel must be able to read the notebook that ``JPY_SESSION_NAME`` names.
+
     Parameters
     ----------
     G
