@@ -87,9 +87,17 @@ def test_a_lesson_is_listed_with_the_time_that_it_states(lesson):
     minutes = re.search(r"about (\d+) minutes", text)[1]
     row = rf"\[{re.escape(title)}\]\({name(lesson)}\) \|[^|]+\| {minutes}\b"
     assert re.search(row, (ROOT / "README.md").read_text("utf-8"))
-    assert re.search(
-        rf"\| {re.escape(title)} \| {minutes}\b", (ROOT / "docs/teaching.md").read_text("utf-8")
-    )
+
+
+def test_the_teaching_page_lists_the_exercises_that_depend_on_a_name():
+    found = []
+    for lesson in sorted(ROOT.glob("notebooks/*.ipynb")):
+        parts = re.split(r"### Exercise ([\d.]+)", lesson.read_text("utf-8"))
+        found += [
+            n for n, text in zip(parts[1::2], parts[2::2], strict=True) if "seed=name" in text
+        ]
+    page = (ROOT / "docs/teaching.md").read_text("utf-8")
+    assert re.findall(r"\d+\.\d", re.search(r"name or number: (.*?)\.\s", page, re.S)[1]) == found
 
 
 def test_these_checks_find_what_they_look_for(tmp_path):

@@ -158,13 +158,13 @@ def test_unknown_choices_are_refused():
         experiments.definitions("fixed_range")
 
 
-@pytest.mark.parametrize("reading", ["protectable", "connected"])
-def test_the_manual_quotes_the_shipped_tables(reading):
-    page = PAGE.read_text(encoding="utf-8").replace("−", "-")
-    found = experiments.definitions(reading)
-    quoted = found.index.unique("measure") if reading == "protectable" else ["wired_total"]
-    for name in quoted:
-        cells = [
-            f"{row.ours:.1f} ± {row.high - row.ours:.1f}" for row in found.loc[name].itertuples()
-        ]
-        assert " | ".join(cells) in page
+def test_the_manual_quotes_the_shipped_tables():
+    page, found = PAGE.read_text(encoding="utf-8"), experiments.definitions()
+
+    def cell(name, degree):
+        row = found.loc[name, degree]
+        return f"{row.ours:.1f} ± {row.high - row.ours:.1f}"
+
+    for name in ("wired_total", "wireless_shortest", "saving_balanced", "saving_any_length"):
+        assert f"| {cell(name, 2.5)} | {cell(name, 6.5)} |" in page
+    assert f"`minimum_protect` is {cell('gap_kept', 'all')}." in page

@@ -123,11 +123,9 @@ def test_other_tables_are_refused(table):
             experiments.summary(other)
 
 
-def test_the_manual_quotes_the_shipped_tables():
+def test_the_manual_quotes_the_shipped_tables(table):
     page = PAGE.read_text(encoding="utf-8")
-    found = experiments.claims(experiments.shipped("all"))
-    for (_, degree), rows in found.groupby(["measure", "degree"], sort=False):
-        cells = [f"{row.ours:.1f} ({row.reproduces})" for row in rows.itertuples()]
-        main = rows.iloc[0]
-        cells.insert(1, f"{main.low:.1f} to {main.high:.1f}")
-        assert f"| {degree} | {main.paper:g} | {' | '.join(cells)} |" in page
+    for row in experiments.claims(table).itertuples():
+        degree = "" if row.degree == "all" else f"degree {row.degree}"
+        ours = f"{row.ours:.1f} ({row.low:.1f} to {row.high:.1f})"
+        assert f"{degree} | {row.paper:g} | {ours} | {row.reproduces.capitalize()} |" in page

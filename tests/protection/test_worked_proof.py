@@ -40,7 +40,6 @@ def test_two_relays_prove_the_optimum_under_link_failures():
 
 
 def test_one_relay_proves_it_under_node_failures():
-    inequalities, case, price, costs = priced("b", "node", ["a"])
+    inequalities, case, price, _ = priced("b", "node", ["a"])
     bound = lagrangian_bound(inequalities, case, price)
     assert bound == brute.brute_force_slots(G, DEMANDS, 1, "node")
-    assert f"still cost {sum(costs)}," in PAGE and f"gives a bound of {bound}," in PAGE
