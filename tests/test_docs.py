@@ -70,6 +70,19 @@ def test_relative_links_resolve(page):
     assert broken_links(page) == []
 
 
+@pytest.mark.slow
+def test_the_command_line_page_shows_what_the_command_prints(tmp_path):
+    text = (ROOT / "docs/command-line.md").read_text("utf-8")
+    fence = FENCE.search(text)
+    links = re.findall(r"(\w)–(\w)", text[: fence.start()])
+    (tmp_path / "links.csv").write_text("\n".join(map(",".join, [("source", "target"), *links])))
+    command, _, shown = fence[4].removeprefix("$ ").partition("\n")
+    printed = subprocess.check_output(
+        [sys.executable, "-X", "utf8", "-m", *command.split()], cwd=tmp_path, encoding="utf-8"
+    )
+    assert printed.split() == shown.split()
+
+
 def test_each_page_of_answers_is_named_after_a_lesson():
     lessons = {path.stem for path in ROOT.glob("notebooks/*.ipynb")}
     assert {page.stem for page in ANSWERS} - lessons <= {"README"}
