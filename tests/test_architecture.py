@@ -12,8 +12,24 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
 MODULES = sorted((ROOT / "wgpviz").rglob("*.py"))
-ROWS = re.findall(r"^\| `([\w.]+)` \|[^|]+\|([^|]+)\|$", PAGE.partition("\n## ")[0], re.MULTILINE)
-ALLOWED = {name: re.findall(r"`([\w.]+)`", allowed) for name, allowed in ROWS}
+ALLOWED = {  # What each package may import, in the order of the page's table.
+    "model": "",
+    "disk": "model",
+    "solver": "model",
+    "single": "model solver",
+    "protection.core": "model solver",
+    "protection.heuristics": "model solver single protection.core",
+    "protection.exact": "model solver protection.core protection.heuristics",
+    "protection.milp": "model disk solver protection.core protection.heuristics",
+    "protection": "model solver",
+    "files": "model disk",
+    "scenarios": "model solver single protection",
+    "views": "model disk solver single protection files scenarios",
+    "jupyter": "model solver views",
+    "course": "model disk solver single protection files scenarios views jupyter",
+    "lectures": "model disk solver scenarios views jupyter",
+    "cli": "model disk solver single protection files scenarios views course lectures wgpviz",
+}
 
 
 def within(module, package):
@@ -34,12 +50,20 @@ def imports(source):
 
 def forbidden(module, source):
     row = max((row for row in ALLOWED if within(module, row)), key=len)
+    allowed = [row, *ALLOWED[row].split()]
     return [
         name
         for name in imports(source)
         if name != "__version__"
-        and ("._" in name or not any(within(name, other) for other in [row, *ALLOWED[row]]))
+        and ("._" in name or not any(within(name, other) for other in allowed))
     ]
+
+
+def test_the_page_lists_each_package_below_those_that_it_imports():
+    listed = re.findall(r"^\| `([\w.]+)` \|", PAGE.partition("\n## ")[0], re.MULTILINE)
+    assert listed == list(ALLOWED)
+    for place, package in enumerate(listed):
+        assert set(ALLOWED[package].split()) - {"wgpviz"} <= set(listed[:place])
 
 
 def test_imports_point_the_way_that_the_table_says():

@@ -126,7 +126,7 @@ def read(path):
 def map_rows():
     _, paper_map = read("paper.md").split("\n## A map of the paper\n")
     rows = [line.split("|")[1:-1] for line in paper_map.splitlines()]
-    return {row[0].strip(" †`"): row[1:] for row in [row for row in rows if row][2:]}
+    return {row[0].strip(" †`"): row[1].split("<br>") for row in [row for row in rows if row][2:]}
 
 
 def items(label):
