@@ -128,6 +128,7 @@ def test_the_manual_quotes_the_shipped_tables(table):
     for row in experiments.claims(table).itertuples():
         degree = "" if row.degree == "all" else f"degree {row.degree}"
         ours = f"{row.ours:.1f} ± {row.high - row.ours:.1f}"
-        if row.measure == "no_loss":  # Wilson's interval is not symmetric.
+        # Wilson's interval is not symmetric, and a rounded ± would seem to cover the paper's gap.
+        if row.measure == "no_loss" or row.degree == "all":
             ours = f"{row.ours:.1f} ({row.low:.1f} to {row.high:.1f})"
         assert f"{degree} | {row.paper:g} | {ours} | {row.reproduces.capitalize()} |" in page
