@@ -183,8 +183,6 @@ class Flow(PngRepr):
 
     The flow may split, so the schedule's problem lists the demand once for each route.
     ``method`` is the one that found it, as for ``protected_flow``, or None if it was built by hand.
-    A flow recovers from a failure by its method. One with none recovers by the paper's rule if it
-    keeps that rule, and otherwise by ``max_flow``.
     """
 
     source: Node
