@@ -108,3 +108,14 @@ def test_an_old_or_missing_python_gets_a_clear_message(project):
 def test_uv_is_sent_to_the_index_that_pip_is_set_to_use(monkeypatch):
     monkeypatch.setenv("PIP_INDEX_URL", "file:///campus/simple")
     assert pip_index(Path(sys.executable)) == ["--index-url", "file:///campus/simple"]
+
+
+def test_binders_flag_deletes_the_debugging_solver_and_installs_nothing(project, tmp_path):
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "env"], check=True)
+    (packages,) = tmp_path.glob("env/lib/python*/site-packages")
+    for name in ("cbc_dist", "cbc_dist_debug"):
+        (packages / "cbcbox" / name).mkdir(parents=True)
+    command = [tmp_path / "env/bin/python", "tools/install.py", "--remove-debug-solver"]
+    subprocess.run(command, cwd=project, check=True)
+    assert [path.name for path in packages.glob("cbcbox/*")] == ["cbc_dist"]
+    assert not (project / ".venv").exists()

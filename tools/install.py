@@ -4,6 +4,7 @@ The extra "oldest" goes into .venv-oldest, with each requirement at its lower bo
 before anything is installed, so it uses the standard library alone.
 """
 
+import argparse
 import hashlib
 import os
 import re
@@ -97,8 +98,24 @@ def install(root: Path, extra: str = "") -> None:
     done.write_text(fingerprint(root))
 
 
+def main() -> None:
+    """Do what the command line asks."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("extra", nargs="?", default="", help="an extra of pyproject.toml")
+    parser.add_argument(
+        "--remove-debug-solver",
+        action="store_true",
+        help="install nothing, and delete CBC's debugging build from this Python's environment",
+    )
+    options = parser.parse_args()
+    if options.remove_debug_solver:
+        remove_debug_solver(Path(sys.prefix))
+    else:
+        install(ROOT, options.extra)
+
+
 if __name__ == "__main__":
     try:
-        install(ROOT, *sys.argv[1:])
+        main()
     except KeyboardInterrupt:
         sys.exit("Interrupted. Run make again to finish the installation.")
