@@ -83,24 +83,27 @@ def test_processes_start_in_one_place():
     assert found == ["worker_pool.py"]
 
 
+def calls_in_the_systems_encoding(source):
+    """A method named open is a file's if it is given a mode, or nothing and its result is used."""
+    nodes = list(ast.walk(ast.parse(source)))
+    unused = {node.value for node in nodes if isinstance(node, ast.Expr)}
+    for call in (node for node in nodes if isinstance(node, ast.Call)):
+        name, text = getattr(call.func, "attr", getattr(call.func, "id", "")), ast.unparse(call)
+        mode = re.search(r"'[rwax][bt+]*'", text)
+        is_files = isinstance(call.func, ast.Name) or mode or not (call.args or call in unused)
+        opens_text = name == "open" and is_files and not (mode and "b" in mode[0])
+        is_text = opens_text or name in ("read_text", "write_text")
+        if is_text and not re.search(r"utf-8|/sys/fs", text):
+            yield text
+
+
 def test_the_package_never_leaves_an_encoding_to_the_system():
+    bad = ["open(p)", "p.open()", "p.open('w')", "io.open(p, mode='a')", "p.read_text()"]
+    good = ["open(p, 'rb')", "p.open(encoding='utf-8')", "state.open(plan)", "os.open(p, flags)"]
+    source = f"x = [{', '.join(bad + good)}]; widget.open()"
+    assert list(calls_in_the_systems_encoding(source)) == bad
     for path in (ROOT / "wgpviz").rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Call):
-                name = getattr(node.func, "attr", getattr(node.func, "id", ""))
-                if name in ("open", "read_text", "write_text") and not (
-                    call := ast.unparse(node)
-                ).startswith(
-                    (
-                        "os.open",
-                        "Image.open",
-                        "super().open",
-                        "self.open",
-                        "self.state.open",
-                        "self._state.open",
-                    )
-                ):
-                    assert re.search(r"utf-8|'[rwax]b'|/sys/fs", call), f"{path}: {call}"
+        assert list(calls_in_the_systems_encoding(path.read_bytes())) == [], path
 
 
 def test_a_file_that_is_open_for_a_moment_is_still_replaced(tmp_path, monkeypatch):
