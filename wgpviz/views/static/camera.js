@@ -3,6 +3,7 @@ import { div, iconButton } from "./dom.js";
 
 const MOST_FIT = 1.6; // Among a notebook's words, a small network is not enlarged beyond this.
 const MOST_ZOOM = 4;
+const SPARE = 10; // Pixels round a fitted scene, into which its labels can grow without moving it.
 const SLOP = 5; // Pixels that a tap may wander.
 
 export class Camera {
@@ -20,7 +21,7 @@ export class Camera {
   }
 
   resize({ width, height }) {
-    if (!width || !height) return; // JupyterLab hides cells that are scrolled away.
+    if (Math.min(width, height) <= 2 * SPARE) return; // JupyterLab hides cells that are scrolled away.
     const old = this.size;
     this.size = { width, height };
     if (this.moved && old) this.place(this.x + (width - old.width) / 2, this.y + (height - old.height) / 2, this.scale);
@@ -47,6 +48,11 @@ export class Camera {
     else this.centre(this.bounds, whole);
   }
 
+  // Fit the scene again if it has outgrown the canvas, unless the user has chosen the view.
+  keepInSight() {
+    if (this.bounds && !this.moved && !this.sees(this.bounds, 1)) this.frame();
+  }
+
   centre([left, top, width, height], scale) {
     this.place(
       this.size.width / 2 - (left + width / 2) * scale,
@@ -57,7 +63,7 @@ export class Camera {
 
   scaleFor([, , width, height]) {
     const most = this.canvas.closest(".slide, :fullscreen, [data-voila]") ? MOST_ZOOM : MOST_FIT;
-    return Math.min(this.size.width / width, this.size.height / height, most);
+    return Math.min((this.size.width - 2 * SPARE) / width, (this.size.height - 2 * SPARE) / height, most);
   }
 
   // Whether a box of the scene is in sight, but for `slack` pixels.

@@ -40,6 +40,8 @@ export class GraphView {
     on("pointermove", (event) => event.buttons || this.hover(this.at(this.camera.point(event))));
     // A finger leaves as soon as it lifts, so what it tapped stays pointed at.
     on("pointerleave", (event) => event.pointerType === "touch" || this.hover({}));
+    // A steady picture may move once nothing points at it.
+    on("pointerleave", () => this.steady && this.camera.keepInSight());
     // Screen readers send a click with no press before it.
     on("click", (event) => event.pointerType || this.activate(targetOf(event)));
     on("keydown", (event) => this.key(event));
@@ -72,7 +74,7 @@ export class GraphView {
     this.camera.bounds = scene.bounds;
     const places = (s) => s?.nodes.map((mark) => [mark.x, mark.y]).join();
     if (!this.held && places(old) !== places(scene)) this.camera.fit();
-    else if (!this.steady && !this.camera.moved && !this.camera.sees(scene.bounds)) this.camera.frame();
+    else if (!this.steady) this.camera.keepInSight();
     this.hovered = null;
     this.showStep(stepsKey(old) === stepsKey(scene) ? this.step : 0);
   }

@@ -44,3 +44,10 @@ export function boxAround(nodes, margin) {
   const [left, top] = [Math.min(...xs) - margin, Math.min(...ys) - margin];
   return [left, top, Math.max(...xs) + margin - left, Math.max(...ys) + margin - top];
 }
+
+// One frame round several scenes, so that a node stands in the same place in each.
+export function sharedBounds(scenes) {
+  const [left, top] = [0, 1].map((axis) => Math.min(...scenes.map(({ bounds }) => bounds[axis])));
+  const [right, bottom] = [0, 1].map((axis) => Math.max(...scenes.map(({ bounds }) => bounds[axis] + bounds[axis + 2])));
+  return [left, top, right - left, bottom - top];
+}

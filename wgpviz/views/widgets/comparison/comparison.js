@@ -3,6 +3,7 @@ import { linkCameras } from "../../static/camera.js";
 import { Caption } from "../../static/caption.js";
 import { button, div, html, root, spacer, span } from "../../static/dom.js";
 import { GraphView } from "../../static/graph.js";
+import { sharedBounds } from "../../static/picking.js";
 import { legendItems } from "../../static/shapes.js";
 import { mergeScene, screenButton, statusLine, widget } from "../../static/widget.js";
 
@@ -56,12 +57,8 @@ class ComparisonView {
 
   show({ failures, failed, panels, stalled }) {
     const scenes = panels.map(({ scene }) => mergeScene(scene, this.base));
-    // One frame round them all, so that a node stands in the same place in each.
-    const [left, top] = [0, 1].map((axis) => Math.min(...scenes.map(({ bounds }) => bounds[axis])));
-    const [right, bottom] = [0, 1].map((axis) => Math.max(...scenes.map(({ bounds }) => bounds[axis] + bounds[axis + 2])));
-    scenes.forEach((scene, i) => {
-      this.panels[i].show(panels[i], { ...scene, bounds: [left, top, right - left, bottom - top] });
-    });
+    const bounds = sharedBounds(scenes);
+    for (const [i, scene] of scenes.entries()) this.panels[i].show(panels[i], { ...scene, bounds });
     const legend = Object.assign({}, ...scenes.map((scene) => scene.legend));
     this.legend.replaceChildren(...legendItems({ legend, colours: this.base.colours }));
     this.hint.textContent = failed ? `Click it again to mend it.` : `Click a ${failures} to fail it in all.`;

@@ -2,7 +2,7 @@
 import { linkCameras } from "../../static/camera.js";
 import { div, root } from "../../static/dom.js";
 import { GraphView } from "../../static/graph.js";
-import { routesBox } from "../../static/picking.js";
+import { routesBox, sharedBounds } from "../../static/picking.js";
 import { Player } from "../../static/player.js";
 import { Timetable } from "../../static/timetable.js";
 import { mergeScene, screenButton, widget } from "../../static/widget.js";
@@ -101,11 +101,13 @@ class ExplorerView {
     Object.assign(this, { scene, opening: settings.opening });
     this.graph.handlers = this.editor.active ? this.editor.handlers() : this.handlers(settings);
     this.graph.held = !opened;
-    this.graph.show(both ? { ...scene, title: "After" } : scene);
     if (both) {
+      const before = this.read("_before");
+      const bounds = sharedBounds([before, scene]);
+      this.graph.show({ ...scene, title: "After", bounds });
       this.before.handlers = this.handlers(settings);
-      this.before.show({ ...this.read("_before"), title: "Before", bounds: scene.bounds });
-    }
+      this.before.show({ ...before, title: "Before", bounds });
+    } else this.graph.show(scene);
     this.before.el.hidden = !both;
     this.sidebar.hidden = both;
     this.el.classList.toggle("is-small", scene.nodes.length <= FEW_NODES && !this.editor.active);
