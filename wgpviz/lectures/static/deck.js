@@ -7,6 +7,8 @@ import { copyOf, defused, fit, Slide } from "./slide.js";
 // Found before any slide is in the page, since a notebook's HTML may use the same ids.
 const ui = Object.fromEntries([...document.querySelectorAll("body [id]")].map((el) => [el.id, el]));
 const modes = document.body.classList;
+const LEAST_ZOOM = 0.55; // At which a slide's words are 16 pixels high.
+const WIDEST = 1400; // Pixels. A phone would shrink a wider picture too far, so it scrolls instead.
 const clamp = (value, most) => Math.min(Math.max(value || 0, 0), most);
 
 await window.MathJax.startup.promise;
@@ -166,8 +168,9 @@ function followAddress() {
 }
 
 // Slides are laid out for a window of at least 1024 by 768, and magnified to fill the real one.
+// On a phone that would be too small to read, so the words wrap sooner.
 function resize() {
-  document.body.style.setProperty("--zoom", Math.min(innerWidth / 1024, innerHeight / 768));
+  document.body.style.setProperty("--zoom", Math.max(Math.min(innerWidth / 1024, innerHeight / 768), LEAST_ZOOM));
   fit(slides[current].el);
 }
 
@@ -204,6 +207,7 @@ for (const [id, act] of Object.entries(buttons)) ui[id].onclick = act;
 window.addEventListener("keydown", onKey, true);
 window.addEventListener("pointerdown", () => { tabbed = false; }, true);
 window.addEventListener("click", () => modes.contains("blank") && toggle("blank"));
+document.addEventListener("load", ({ target }) => target.classList.toggle("wide", target.naturalWidth > WIDEST), true);
 window.addEventListener("toggle", () => fit(slides[current].el), true);
 Object.assign(window, { onhashchange: followAddress, onresize: resize, onbeforeprint: beforePrint, onafterprint: afterPrint });
 resize();
