@@ -24,7 +24,8 @@ class Plan(PngRepr):
     ``primary`` is the intact network's, and ``recoveries`` holds only the failures that change
     something. ``lower_bound`` is a proven bound on any plan's frame. ``backups`` is set by the
     methods that keep two routes for a demand, with None where no failure needs one.
-    ``cut_short_by`` says what ended the method's search early, if anything did.
+    ``cut_short_by`` says what ended the method's search early, if anything did. ``method`` names
+    that method, and ``best_effort`` is as for ``protect``.
     """
 
     primary: Schedule

@@ -43,7 +43,7 @@ def _numbers(bits: int) -> tuple[int, ...]:
 
 @dataclass(frozen=True, repr=False)
 class Route:
-    """A path of nodes, and for each hop a tuple of slot numbers, counted from 1."""
+    """A ``path`` of nodes, and in ``slots`` a tuple of slot numbers for each hop, from 1."""
 
     path: tuple[Node, ...]
     slots: tuple[tuple[int, ...], ...]
@@ -99,7 +99,7 @@ def check_schedule(given: Any, what: str) -> None:
 
 @dataclass(frozen=True, repr=False)
 class Schedule(PngRepr):
-    """A frame of ``slots`` slots, and a route for each of the problem's demands (None: lost).
+    """A frame of ``slots`` slots, and in ``routes`` a Route for each demand, or None if lost.
 
     ``lower_bound`` is a proven bound on the shortest frame, or 0 where none was sought.
     """
@@ -179,9 +179,9 @@ class Schedule(PngRepr):
 
 @dataclass(frozen=True, repr=False)
 class Flow(PngRepr):
-    """A flow from ``source`` to ``target`` over unit links, and a schedule that carries it.
+    """A flow from ``source`` to ``target`` over unit links, and a ``schedule`` to carry it.
 
-    The flow may split, so the schedule's problem lists the demand once for each route.
+    Its ``value`` is a Fraction. It may split, so the schedule lists the demand once for each route.
     ``method`` is the one that found it, as for ``protected_flow``, or None if it was built by hand.
     """
 

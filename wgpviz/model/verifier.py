@@ -43,11 +43,7 @@ class _Plan(Protocol):
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule, with the links and slot to show in red.
-
-    ``kind`` is one of: count, lost, path, failed, capacity, frame, clash, value, bound, backup.
-    ``failure`` is the case in which it happens, or None for the intact network.
-    """
+    """One broken rule, with the links and slot to show in red. ``Verdict`` describes it."""
 
     kind: str
     message: str
@@ -61,7 +57,12 @@ class Violation:
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """Every violation found. It is true when there is none."""
+    """What ``verify`` returns. It is true when its ``violations`` are empty.
+
+    Each violation has a ``message``, and the ``links`` and ``slot`` that it is about. Its ``kind``
+    is one of: count, lost, path, failed, capacity, frame, clash, value, bound, backup. Its
+    ``failure`` is the case in which it happens, or None for the intact network.
+    """
 
     violations: tuple[Violation, ...]
 
@@ -87,8 +88,8 @@ def verify(result: Any, failed: Iterable[Any] = ()) -> Verdict:
 
     Examples
     --------
-    >>> problem = Problem.of(nx.path_graph("sad"), [("s", "d")])
-    >>> verify(Schedule(problem, (Route(("s", "a", "d"), ((1,), (1,))),), slots=1))
+    >>> import wgpviz as wgp
+    >>> verify(wgp.make_schedule(wgp.examples.fig1(), [("s", "d")], ["sad"], slots=[[1, 1]]))
     Invalid: 1 violation.
     - s–a and a–d share a in slot 1
     """

@@ -23,9 +23,9 @@ _TOLERANCE = 1e-9
 
 @dataclass(frozen=True, repr=False)
 class WiredProtection:
-    """The multiple of its rate that every demand can send, before and after the worst failure.
+    """The multiple of its rate that every demand can send, ``before`` and ``after`` a failure.
 
-    ``worst`` is a failure that leaves only ``after``, or None if no failure costs anything.
+    ``worst`` is that failure, which leaves the least, or None if no failure costs anything.
     """
 
     before: Fraction

@@ -323,20 +323,23 @@ def _can_take(tandem: Tandem, was: Tandem, node: Node) -> bool:
 
 @dataclass(frozen=True, repr=False)
 class Run:
-    """What ``simulate`` returns. All but ``arrivals`` and ``notes`` have an entry for each route.
+    """What ``simulate`` returns. All but ``arrivals`` have an entry for each route.
+
+    The routes are a schedule's or plan's demands, or a flow's paths and then any that a failure
+    added.
 
     Attributes
     ----------
-    names
-        A schedule's or plan's demands, or a flow's paths and then any that a failure added.
-    sent, delivered, lost
-        Packets that left the source, that arrived, and that never will.
+    sent
+        The packets that left the source.
+    delivered
+        The packets that arrived.
+    lost
+        The packets that never will.
     delays
         The slots that each delivered packet took, from leaving the source to arriving.
     arrivals
         The packets that arrived in each slot of the run, over all routes.
-    notes
-        Sentences on the failure, on clashes, and on demands with no route.
     """
 
     names: tuple[str, ...]
@@ -345,7 +348,7 @@ class Run:
     lost: tuple[int, ...]
     delays: tuple[tuple[int, ...], ...]
     arrivals: tuple[int, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # On the failure, on clashes, and on demands with no route.
 
     @property
     def waiting(self) -> tuple[int, ...]:

@@ -56,7 +56,6 @@ class Reason(PngRepr):
     ``bound`` is what the argument itself forces: the fewest slots, or for one demand's flow the
     largest value. ``failure`` is the link or node that must fail for it, or None. ``nodes`` are
     the radios that are too busy, where that is the reason, and ``links`` those that it is about.
-    The other members are internal: they say what the picture shows.
     """
 
     problem: Problem
@@ -98,16 +97,8 @@ def explain(result: Plan | Schedule | Flow | ProtectedFlow) -> Reason:
 
     Returns
     -------
-    A reason, which ``str`` puts in words and a notebook or ``draw`` shows as a picture.
-
-    bound
-        The fewest slots that the argument allows, or for one demand the largest flow.
-    failure
-        The link or node that must fail for it, or None.
-    nodes
-        The radios that are too busy, where that is the reason. Otherwise it is empty.
-    links
-        The links that it is about.
+    Reason
+        ``str`` puts it in words, and a notebook or ``draw`` shows it as a picture.
 
     Examples
     --------
