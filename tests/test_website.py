@@ -3,10 +3,11 @@
 import nbformat
 import pytest
 
-from website import links, pages
+from website import ROOT, links, pages
 from website.lessons import Stage, for_the_web, write_lesson
 
 pytestmark = pytest.mark.slow
+PYTHON, ONLY = '<span class="needs-python">', '<span class="notebook-only">'
 
 
 @pytest.mark.parametrize(
@@ -31,23 +32,26 @@ def test_another_address_is_refused():
 @pytest.mark.parametrize(
     ("written", "shown"),
     [
-        ("Press **Shift+Enter**. Then click s–b.", "Click s–b."),
-        (
-            "**Go.** Paint it. Run the cell.",
-            "**Go.** [In the notebook](#), paint it. Run the cell.",
-        ),
-        ("**Try it.** Use `seed=2`.", "**Try it [in the notebook](#).** Use `seed=2`."),
-        ("To see it, run `f()`.", "To see it, run `f()` ([in the notebook](#))."),
+        (f"Look. {ONLY}Press **Shift+Enter**.</span> Click s–b.", "Look. Click s–b."),
+        (f"{PYTHON}Paint it.</span> Run it.", "[In the notebook](#), paint it. Run it."),
+        (f"**{PYTHON}Try it</span>.** Use `f`.", "**Try it [in the notebook](#).** Use `f`."),
         ("It is 1<!-- = flow.value -->. We run it twice.", "It is 1. We run it twice."),
-        ("```\nPaint it.\n\nShift+Enter\n```", "```\nPaint it.\n\nShift+Enter\n```"),
     ],
 )
 def test_directions_for_jupyter_are_marked_or_dropped(written, shown):
     assert for_the_web(written, "#") == shown
 
 
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_each_painter_and_each_name_to_change_has_a_marked_direction(path):
+    cells = nbformat.read(path, as_version=4).cells
+    for i, cell in enumerate(cells):
+        if "<Painter" in str(cell.get("outputs")) or 'name = "your name"' in cell.source:
+            assert any(PYTHON in above.source for above in cells[i - 2 : i]), cell.source
+
+
 def test_with_no_address_a_lesson_gives_the_install_commands(tmp_path):
-    cell = nbformat.v4.new_markdown_cell("# Title\n\nPut your name here.")
+    cell = nbformat.v4.new_markdown_cell(f"# Title\n\n{PYTHON}Put your name here.</span>")
     nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "a.ipynb")
     write_lesson(tmp_path / "a.ipynb", Stage(tmp_path / "stage", "", tmp_path / "cache"))
     (cell,) = nbformat.read(tmp_path / "stage" / "a.ipynb", as_version=4).cells

@@ -11,7 +11,6 @@ from sphinx.application import Sphinx
 from website import ROOT, links, pages
 from website.lessons import Stage, write_lesson
 from website.recording import WIDGETS
-from wgpviz.lectures.page import mathjax
 
 
 def prepare(stage: Stage) -> None:
@@ -19,7 +18,6 @@ def prepare(stage: Stage) -> None:
     shutil.copytree(ROOT / "website" / "static", stage.folder / "_static")
     shutil.copytree(ROOT / "docs", stage.folder / "docs")
     shutil.copy(ROOT / "README.md", stage.folder)
-    stage.write("_static/mathjax.js", mathjax())
     for widget in WIDGETS:
         stage.write_data(widget.__name__, {"esm": str(widget._esm), "css": str(widget._css)})
     lessons = sorted(ROOT.glob("notebooks/*.ipynb"))

@@ -20,22 +20,10 @@ from website.recording import recordings
 from wgpviz.jupyter import STILL_NOTE, image_html
 
 _COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
-_FENCE = re.compile(r"(^ *```.*?^ *```)", re.DOTALL | re.MULTILINE)
-_SENTENCE_END = re.compile(r"(?:(?<=[.?!])|(?<=[.?!]\*\*))(?<!Fig\.)(\s+)")
 _PICTURE = re.compile(r'src="data:image/png;base64,([^"]+)"')
-_ABOUT_JUPYTER = re.compile(r"Shift\+Enter|stored image|Run menu|cells above again")
-_ARGUMENT = re.compile(r'`(?:"|\w+=)')  # In a "Try it", this is something to put in the code.
-_NEEDS_PYTHON = re.compile(
-    r"""
-    (?:^|,\ (?:and\ |so\ )?(?:then\ )?|\ and\ |^Then\ )
-        (?:[Rr]un\ (?:`|this\b|it\b(?!\ on)|both\b|the\ [\w']*\ ?(?:cell|check))
-          |[Cc]hange\ (?:`|the\ \d|the\ nodes)|[Pp]ut\ (?:your\ name|`)|[Rr]eplace\ (?:the\ )?`)
-    |^(?:Then\ |Now\ )?(?:Paint\b|[Cc]hoose\ (?:a\ )?slot\b)
-    |(?:^Press\ )?\*\*(?:Edit|More|Start\ again|Delete|Rates)\*\*
-    |\ in\ (?:the|a\ new)\ cell\b
-    """,
-    re.VERBOSE,
-)
+_NOTEBOOK_ONLY = re.compile(r' ?<span class="notebook-only">.*?</span>')
+_NEEDS_PYTHON = re.compile(r'<span class="needs-python">(.*?)</span>')
+_WIDEST = 800  # Pixels. A phone would shrink a wider picture too far, so it scrolls instead.
 
 
 @dataclass
@@ -64,7 +52,8 @@ class Stage:
             png = base64.b64decode(match[1])
             name = self.write(f"_static/pictures/{hashlib.sha256(png).hexdigest()[:16]}.png", png)
             width, height = Image.open(io.BytesIO(png)).size
-            return f'src="{name}" width="{width}" height="{height}" loading="lazy"'
+            wide = f' class="wide" style="--width: {width}px"' if width > _WIDEST else ""
+            return f'src="{name}" width="{width}" height="{height}" loading="lazy"{wide}'
 
         return _PICTURE.sub(as_file, html)
 
@@ -92,16 +81,15 @@ class Stage:
 def write_lesson(path: Path, stage: Stage) -> None:
     """Put the lesson on the stage, with its pictures and recordings."""
     notebook = nbformat.read(path, as_version=4)
-    cells, remedy = notebook.cells, stage.remedy(path.name)
+    cells, address = notebook.cells, stage.address(path.name)
+    remedy = f'<a href="{address}">Open the notebook</a>.'
     code = [cell.source if cell.cell_type == "code" else "" for cell in cells]
     shown = [i for i, cell in enumerate(cells) if any(map(_can_replay, cell.get("outputs", [])))]
     recorded = recordings(code, shown, stage.cache)
     for i, cell in enumerate(cells):
         cell.metadata = {}
         if cell.cell_type == "markdown":
-            ahead = (o for later in cells[i:] for o in later.get("outputs", []))
-            below = next((o for o in ahead if _plain(o) != STILL_NOTE), NotebookNode())
-            cell.source = for_the_web(cell.source, stage.address(path.name), _is_painter(below))
+            cell.source = for_the_web(cell.source, address)
         outputs = [o for o in cell.get("outputs", []) if _plain(o) != STILL_NOTE]
         for output in (o for o in outputs if "data" in o):
             html = stage.with_picture_files(_html(output))
@@ -111,56 +99,31 @@ def write_lesson(path: Path, stage: Stage) -> None:
                 what = "Painting" if _is_painter(output) else "This widget"
                 html = f'<div class="still">{_note(f"{what} needs Python. {remedy}")}{html}</div>'
             elif _plain(output).startswith("Not answered yet"):
-                html = _note(f"Checking an answer needs Python. {remedy}")
+                html = _note(f"Typing an answer and checking it need Python. {remedy}")
             if html:
                 output.data = {"text/html": html}
         if cell.cell_type == "code":
             cell.outputs = outputs
     if cells[-1].source.startswith(("Previous:", "Next:")):  # The theme has these links.
         cells.pop()
-    top = _note(f"Running or changing the code on this page needs Python. {remedy}", ' id="run"')
+    words = f"Running or changing the code on this page needs Python. {stage.remedy(path.name)}"
+    top = _note(words, ' id="run"')
     title, _, rest = cells[0].source.partition("\n")
     cells[0].source = f"{title}\n\n{top}\n{rest}"
     stage.write(path.name, nbformat.writes(notebook))
 
 
-def for_the_web(markdown: str, address: str, above_painter: bool = False) -> str:
-    """Say which directions are for the notebook, and drop those about Jupyter itself."""
-    parts = _FENCE.split(markdown)
-    for i in range(0, len(parts), 2):
-        paragraphs = _COMMENT.sub("", parts[i]).split("\n\n")
-        parts[i] = "\n\n".join(_paragraph(text, address, above_painter) for text in paragraphs)
-    return "".join(parts)
+def for_the_web(markdown: str, address: str) -> str:
+    """Obey the marks that docs/website.md describes, and drop the comments."""
 
+    def in_the_notebook(match: re.Match[str]) -> str:
+        words = match[1]
+        if words.endswith("."):
+            return f"[In the notebook]({address}), {words[0].lower()}{words[1:]}"
+        return f"{words} [in the notebook]({address})"
 
-def _paragraph(text: str, address: str, above_painter: bool) -> str:
-    pieces = _SENTENCE_END.split(text)
-    kept, is_marked, was_dropped = [], False, False
-    for sentence, gap in zip(pieces[::2], [*pieces[1::2], ""], strict=True):
-        if _ABOUT_JUPYTER.search(sentence):
-            was_dropped = True
-            continue
-        if was_dropped:
-            sentence, was_dropped = re.sub(r"^Then (\w)", lambda m: m[1].upper(), sentence), False
-        if not is_marked:
-            marked = _marked(sentence, address)
-            sentence, is_marked = marked, marked != sentence
-        kept += [sentence, gap]
-    if not is_marked and (above_painter or _ARGUMENT.search(text)):
-        return "".join(kept).replace("**Try it.**", f"**Try it [in the notebook]({address}).**")
-    return "".join(kept)
-
-
-def _marked(sentence: str, address: str) -> str:
-    """The words go before a sentence that begins with its direction, and else after it."""
-    parts = re.fullmatch(r"(\s*(?:[->] )?)(.*?)([.:]?\s*)", sentence, re.DOTALL)
-    assert parts
-    before, words, after = parts.groups()
-    if words.startswith(("We ", "#", "|")) or not (found := _NEEDS_PYTHON.search(words)):
-        return sentence
-    if found.start() or words.startswith(("Then ", "Now ", "*")):
-        return f"{before}{words} ([in the notebook]({address})){after}"
-    return f"{before}[In the notebook]({address}), {words[0].lower()}{words[1:]}{after}"
+    markdown = _NOTEBOOK_ONLY.sub("", _COMMENT.sub("", markdown))
+    return _NEEDS_PYTHON.sub(in_the_notebook, markdown)
 
 
 def _plain(output: NotebookNode) -> str:

@@ -3,10 +3,13 @@
 import base64
 import inspect
 import re
+from functools import cached_property
 from pathlib import Path
 from string import Template
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
+
+from traitlets import TraitType
 
 import wgpviz as wgp
 from website import ROOT
@@ -18,7 +21,6 @@ from wgpviz.jupyter import alt_text, image_html
 from wgpviz.lectures import catalogue
 from wgpviz.lectures.page import page
 from wgpviz.views.figure import to_png
-from wgpviz.views.widgets.base import Widget
 
 _TOPICS = {  # A page of the reference for each part of the package.
     "model": "Networks and results",
@@ -75,6 +77,7 @@ def write_lectures(stage: Stage) -> None:
     for number, path in catalogue.lectures().items():
         deck = page([path], warn=_refuse)
         deck = re.sub(r'(href=\\"[\w./-]+)\.ipynb', r"\1.html", deck)
+        deck = re.sub(r'\\u003cspan class=\\"notebook-only\\">.*?\\u003c/span>', "", deck)
         stage.write(f"_extra/lectures/{path.stem}.html", deck)
         live = f" · [live on Binder]({binder(stage.repository, f'wgpviz/lecture/{number}')})"
         link = f"[{catalogue.title(path)}]({path.stem}.html)"
@@ -88,32 +91,29 @@ def _refuse(fault: str) -> None:
 
 
 def write_reference(stage: Stage) -> None:
-    """Every public name, and the classes that the functions return, for Sphinx's autodoc."""
-    public = {f"wgpviz.{name}": getattr(wgp, name) for name in dir(wgp)}
+    """What docs/api.md promises, in its order, for Sphinx's autodoc."""
+    promises = (ROOT / "docs" / "api.md").read_text("utf-8")
+    rows = re.findall(r"^\| `(\w+)(?:\(\))?` \|(.*)", promises, re.MULTILINE)
+    members = {name: re.findall(r"`(\w+)`", row) for name, row in rows}
+    public = {f"wgpviz.{name}": getattr(wgp, name) for name in _promised(wgp, promises)}
     pages: dict[str, tuple[str, dict[str, Any]]] = {}
     for part, title in _TOPICS.items():
         home = f"wgpviz.{part}."
         pages[part] = title, {k: v for k, v in public.items() if _home(v).startswith(home)}
-    for module in [*(v for v in public.values() if isinstance(v, ModuleType)), experiments]:
+    for module in (wgp.examples, wgp.counterexamples, wgp.reductions, experiments):
         part = module.__name__.rpartition(".")[2]
-        prefix = f"wgpviz.{part}" if f"wgpviz.{part}" in public else module.__name__
-        own = (n for n, v in vars(module).items() if _home(v) == module.__name__ and n[0] != "_")
-        members: dict[str, Any] = {}
-        pages[part] = part.capitalize(), members
-        for name in getattr(module, "__all__", own):
-            value = getattr(module, name)
-            is_public = public.get(f"wgpviz.{name}") is value
-            members[f"{'wgpviz' if is_public else prefix}.{name}"] = value
-    seen = [value for value in public.values() if inspect.isclass(value)]
-    for part, (title, members) in pages.items():
+        # The two colons make `examples.fig1` a member of wgpviz, which is how it is reached.
+        prefix = module.__name__ if module is experiments else f"wgpviz::{part}"
+        listed = promises.partition(f".{part}`: ")[2].partition("\n-")[0]
+        names = _promised(module, listed)
+        pages[part] = part.capitalize(), {f"{prefix}.{n}": getattr(module, n) for n in names}
+    for part, (title, entries) in pages.items():
         text = f"{title}\n{'=' * len(title)}\n\n"
         if part == "experiments":
-            text += "These come with ``from wgpviz.course import experiments``.\n\n"
-        for name, value in members.items():
-            text += _entry(name, value)
-            if (result := _result_class(value)) and result not in seen:
-                seen.append(result)
-                text += _entry(f"{result.__module__}.{result.__name__}()", result)
+            text += "These come with ``from wgpviz.course import experiments``. "
+            text += "The first is also ``wgp.study``.\n\n"
+        for name, value in entries.items():
+            text += _entry(name, value, members.get(name.removeprefix("wgpviz."), []))
         stage.write(f"reference/{part}.rst", text)
     words = (
         "After `import wgpviz as wgp`, a name here is `wgp.NAME`. A class that follows a function "
@@ -129,23 +129,29 @@ def _home(value: object) -> str:
     return value.__module__ if callable(value) else ""
 
 
-def _entry(name: str, value: object) -> str:
-    if inspect.isclass(value):
-        text = f".. autoclass:: {name}\n   :members:\n\n"
-        shared = ("step", "wait", "cancel") if issubclass(value, Widget) else ()
-        inherited = (each for each in shared if hasattr(value, each) and each not in vars(value))
-        return text + "".join(f"   .. automethod:: {each}\n\n" for each in inherited)
-    # The two colons make `examples.fig1` a member of wgpviz, which is how it is reached.
-    name = re.sub(r"^wgpviz\.(?=\w+\.\w+$)", "wgpviz::", name)
-    return f".. autofunction:: {name}\n\n" if callable(value) else ""
+def _promised(module: ModuleType, text: str) -> list[str]:
+    return [name for name in dict.fromkeys(re.findall(r"`(\w+)`", text)) if name in dir(module)]
 
 
-def _result_class(function: Any) -> type | None:
-    if not inspect.isfunction(function):
-        return None
-    result = function.__annotations__.get("return")
-    result = function.__globals__.get(result) if isinstance(result, str) else result
-    return result if inspect.isclass(result) and _home(result).startswith("wgpviz.") else None
+def _entry(name: str, value: Any, members: list[str]) -> str:
+    """A name, with these members of it or of what it returns."""
+    if isinstance(value, dict):
+        items = (f"   ``{k}``\n      {v.__doc__.splitlines()[0]}" for k, v in value.items())
+        return "\n\n".join([f".. data:: {name.rpartition('.')[2]}", *items, ""])
+    if not inspect.isclass(value):
+        text = f".. autofunction:: {name}\n\n"
+        if members:
+            result = value.__annotations__["return"]
+            result = value.__globals__[result] if isinstance(result, str) else result
+            text += _entry(f"{result.__module__}.{result.__name__}()", result, members)
+        return text
+    if issubclass(value, Exception):
+        return f".. autoexception:: {name}\n   :show-inheritance:\n\n"
+    # The class's own docstring describes its plain fields.
+    kinds = (FunctionType, property, cached_property, TraitType)
+    described = [each for each in members if isinstance(getattr(value, each, None), kinds)]
+    option = f"   :members: {', '.join(described)}\n" if described else ""
+    return f".. autoclass:: {name}\n{option}\n"
 
 
 def _toctree(pages: list[str], *options: str) -> str:

@@ -33,7 +33,7 @@ WIDGETS = (Explorer, Comparison, Stepper, Chooser)
 
 _TRAITS = ("_base_scene", "_scene", "_before", "_facts", "_settings", "_state", "error")
 _TOTALS = ("time", "arrived", "lost")  # Kept as increments, so that a run can be a loop.
-_MOST_SWITCHES = 3  # Fail, mend and fail again, all before the packets have settled.
+_MOST_SWITCHES = 3  # Clicks before the packets settle, where they move from the start. Else 1.
 _MOST_FRAMES = 12  # In which the packets must repeat themselves.
 
 
@@ -191,8 +191,8 @@ def _reply(widget: Widget, action: str, **options: Any) -> Json:
 class _Packets:
     """Play as a finite automaton: a node is a slot's report, and each run ends in a loop.
 
-    Where the explorer opens with packets moving, a node also says where a click leads, so that
-    packets are stranded as they are live. Elsewhere a click starts them afresh.
+    A node also says where a click leads, so that packets are stranded as they are live. The nodes
+    multiply with each click in a row, so after the last that is recorded, packets start afresh.
     """
 
     def __init__(self, widget: Explorer, inputs: dict[Failed, PlaybackInput], tape: _Tape) -> None:
@@ -205,10 +205,11 @@ class _Packets:
         """The nodes, and the one at which each failure's run starts."""
         starts = {failed: self._run([(failed, 0)]) for failed in self.inputs}
         waiting = deque((node, [(failed, 0)]) for failed, node in starts.items())
-        while waiting and self.widget.playing:
+        most = _MOST_SWITCHES if self.widget.playing else 1
+        while waiting:
             number, history = waiting.popleft()
             node, failed = self.nodes[number], history[-1][0]
-            if "switch" in node or sum(not slots for _, slots in history) > _MOST_SWITCHES:
+            if "switch" in node or sum(not slots for _, slots in history) > most:
                 continue
             node["switch"] = {}
             waiting.appendleft((node["next"], [*history, (failed, 1)]))

@@ -16,6 +16,7 @@ from tests.browser.axe import violations
 from tests.browser.lab import click, new_page
 from website import ROOT, recording
 from website.__main__ import build
+from wgpviz.course.lessons.the_milp import hexagon
 from wgpviz.lectures.slides import slide_type
 
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
@@ -27,6 +28,13 @@ PHONE = {"viewport": {"width": 375, "height": 740}, "color_scheme": "dark"}
 ANSWER = """(el, message) => {
     el.model.answer(message);
     return Object.fromEntries(Object.keys(el.model.state.traits).map((n) => [n, el.model.get(n)]));
+}"""
+CLIPPED = """async (el) => {
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    return [...el.querySelectorAll(".wgp-canvas :is(.wgp-name, .wgp-chip) > rect")].filter((r) => {
+        const [a, b] = [r, r.ownerSVGElement].map((each) => each.getBoundingClientRect());
+        return Math.max(b.left - a.left, b.top - a.top, a.right - b.right, a.bottom - b.bottom) > 1;
+    }).map((rect) => rect.parentNode.textContent);
 }"""
 
 
@@ -128,8 +136,17 @@ def test_each_recording_answers_as_its_live_widget_does(path, site, page):
             widget._receive(None, message, [])
             recording._Tape(widget).keep()
             assert pictures(recorded) == pictures(widget.get_state()), (i, message)
+            assert players[i].evaluate(CLIPPED) == [], (i, message)
             compared.add(i)
     assert compared == set(players)
+
+
+def tick_both(explorer, player, slots, restart=False):
+    options = {"slots": slots, "restart": restart}
+    live = recording._reply(explorer, "tick", view="", **options)["packets"]
+    recorded = player.evaluate("(el, options) => el.model.tick(options)", options)
+    assert recorded == json.loads(json.dumps(live))
+    return live
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -138,13 +155,7 @@ def test_recorded_packets_are_the_simulators_through_failures_and_repairs(site, 
     (player,) = visit(page, f"{site}/index.html")
     explorer, rng = wgp.explore(), random.Random(seed)
 
-    def tick(slots, restart=False):
-        options = {"slots": slots, "restart": restart}
-        live = recording._reply(explorer, "tick", view="", **options)["packets"]
-        recorded = player.evaluate("(el, options) => el.model.tick(options)", options)
-        assert recorded == json.loads(json.dumps(live))
-        return live
-
+    tick = partial(tick_both, explorer, player)
     explorer.wait()
     tick(1, restart=True)
     for names in rng.sample(list(explorer.graph.edges), 6):
@@ -156,6 +167,18 @@ def test_recorded_packets_are_the_simulators_through_failures_and_repairs(site, 
             explorer.wait()
             report = tick(0)
     assert report["arrived"] > 50 and report["lost"]
+
+
+def test_packets_that_a_visitor_starts_carry_on_through_a_failure(site, page):
+    (player,) = visit(page, f"{site}/06-how-do-we-know.html")
+    explorer = wgp.explore(hexagon(), [("a", "p"), ("b", "c")], method="optimal")
+    explorer.wait()
+    for _ in range(9):
+        tick_both(explorer, player, 1)
+    player.evaluate(ANSWER, {"action": "toggle", "names": ["b", "c"]})
+    explorer.fail(("b", "c"))
+    explorer.wait()
+    assert [tick_both(explorer, player, n) for n in (0, *[1] * 12)][-1]["time"] == 21
 
 
 def test_what_needs_python_says_so_and_links_to_the_notebook(site, page):
@@ -177,21 +200,21 @@ def test_what_needs_python_says_so_and_links_to_the_notebook(site, page):
     expect(method).to_have_value("even_pair")
     expect(widget.locator(".wgp-caption")).to_contain_text("Link s–b failed")
     expect(widget.locator(".wgp-kernel-notice")).to_have_text("")
-    for words in ("Painting needs Python", "Checking an answer needs Python"):
+    for words in ("Painting needs Python", "checking it need Python"):
         link = page.get_by_text(words).first.get_by_role("link")
         expect(link).to_have_attribute("href", BINDER + LESSONS[0].name)
 
 
 @pytest.mark.parametrize("options", [{}, PHONE], ids=["laptop", "dark phone"])
 @pytest.mark.parametrize(
-    "name", ["index", "04-*", "11-*", "lectures/index", "docs/website", "reference/protection"]
+    "name",
+    ["index", "04-*", "06-*", "11-*", "lectures/index", "docs/website", "reference/protection"],
 )
 def test_pages_fit_the_screen_and_pass_axe(name, options, site, folder, browser):
     (path,) = folder.glob(f"{name}.html")
     page = new_page(browser, reduced_motion="reduce", **options)
     visit(page, f"{site}/{path.relative_to(folder).as_posix()}")
     page.evaluate("for (const fold of document.querySelectorAll('details')) fold.open = true")
-    page.evaluate("window.MathJax?.startup?.promise")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     assert page.locator(".wgp-dark").count() == (options is PHONE)
     assert violations(page.locator("html")) + page.errors + page.outside == []
@@ -200,8 +223,9 @@ def test_pages_fit_the_screen_and_pass_axe(name, options, site, folder, browser)
 
 def test_mathematics_and_search_work_offline(site, page):
     page.goto(f"{site}/05-the-milp.html")
-    expect(page.locator("mjx-container svg").first).to_be_attached()
-    expect(page.locator("[data-mml-node=merror]")).to_have_count(0)
+    expect(page.locator("math[display=block] munder").first).to_contain_text("∑")
+    fonts = "document.fonts.ready.then((fonts) => [...fonts].map((f) => [f.family, f.status]))"
+    assert page.evaluate(fonts) == [["Mathematics", "loaded"]]
     page.goto(f"{site}/search.html?q=saboteur")
     page.locator("ul.search").get_by_role("link", name="Start here").click()
     expect(page.locator("h1")).to_contain_text("Start here")
@@ -214,17 +238,55 @@ def test_the_site_works_from_disk(folder, page):
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_a_lesson_is_light_and_says_nothing_of_jupyters_keys(path, folder):
-    html = (folder / f"{path.stem}.html").read_text("utf-8")
-    files = [folder / name for name in re.findall(r'src="(_static/pictures/[^"]+)', html)]
-    files += folder.glob(f"_static/recordings/{path.stem}-*")
-    assert len(html) + sum(file.stat().st_size for file in files) < 1_000_000
-    assert re.findall(r"still picture|Shift\+Enter|Not answered yet|Run All", html) == []
+def test_a_first_visit_to_a_lesson_loads_under_a_megabyte(path, site, page):
+    responses = []
+    page.on("response", lambda response: responses.append(response))
+    visit(page, f"{site}/{path.stem}.html")
+    page.evaluate("for (const fold of document.querySelectorAll('details')) fold.open = true")
+    page.evaluate("for (const image of document.images) image.loading = 'eager'")
+    page.evaluate("Promise.all([...document.images].map((image) => image.decode()))")
+    page.evaluate("document.fonts.ready")
+    sizes = [int(each.headers["content-length"]) for each in responses if each.url.startswith(site)]
+    print(f"{path.stem}: {sum(sizes):,} bytes")
+    assert 100_000 < sum(sizes) < 1_000_000
 
 
-def test_the_reference_has_every_public_name(folder):
+def test_no_lesson_or_slide_speaks_of_jupyters_keys(folder):
+    words = r"still picture|Shift\+Enter|Not answered yet|Run All|cells above|notebook-only"
+    for path in [*folder.glob("[0-9]*.html"), *folder.glob("lectures/*.html")]:
+        assert re.findall(words, path.read_text("utf-8")) == [], path.name
+
+
+def test_on_a_phone_slides_and_wide_pictures_need_no_pinching(site, browser):
+    page = new_page(browser, has_touch=True, **PHONE)
+    page.goto(f"{site}/lectures/{LECTURES[0].stem}.html")
+    page.get_by_role("button", name="Next").tap()
+    expect(page.locator("#count")).to_contain_text("2 /")
+    for button in page.locator("footer button:visible").all():
+        box = button.bounding_box()
+        assert min(box["width"], box["height"]) >= 44 and box["x"] + box["width"] <= 375
+    spills = (
+        "(all) => all.filter((el) => el.scrollWidth > el.clientWidth).map((el) => el.innerText)"
+    )
+    for path in LESSONS:
+        page.goto(f"{site}/{path.stem}.html")
+        page.evaluate("document.fonts.ready")
+        assert page.locator("div.math").evaluate_all(spills) == []
+    page.goto(f"{site}/11-the-experiments.html")
+    assert page.locator("img.wide").first.bounding_box()["width"] > 700
+    page.context.close()
+
+
+def test_the_reference_has_what_the_manual_promises_and_no_more(folder):
     html = "".join(path.read_text("utf-8") for path in folder.glob("reference/*.html"))
-    assert [name for name in wgp.__all__ if f'id="wgpviz.{name}' not in html] == []
+    assert [
+        name for name in wgp.__all__ if not re.search(rf'id="wgpviz[\w.]*\.{name}\b', html)
+    ] == []
+    promises = (ROOT / "docs" / "api.md").read_text("utf-8").partition("lectures also import")[0]
+    promised = set(re.findall(r"`(\w+)`", promises)) - {"wgpviz"}
+    assert [name for name in promised if f">{name}<" not in html] == []
+    entries = re.findall(r'<dl class="py (?!class)\w+">\s*<dt[^>]* id="(?:[\w.]+\.)?(\w+)"', html)
+    assert {"protect", "cut_off", "playing"} <= set(entries) <= promised
 
 
 def test_neither_answers_nor_lecturers_notes_are_published(folder):

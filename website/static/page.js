@@ -20,7 +20,7 @@
 
   // Screen readers need these, which the theme and Markdown's tables leave out.
   for (const head of document.querySelectorAll("article th")) if (!head.textContent.trim()) head.replaceWith(document.createElement("td"));
-  for (const math of document.querySelectorAll("th .math")) Object.assign(math, { role: "math", ariaLabel: math.textContent.replace(/\\[()]/g, "") });
+  for (const math of document.querySelectorAll("th math")) math.ariaLabel = math.getAttribute("alttext");
   for (const caption of document.querySelectorAll(".caption[role=heading]")) caption.ariaLevel = 2;
   for (const side of document.querySelectorAll("aside")) side.ariaLabel ??= side.matches(".toc-drawer") ? "On this page" : "Site";
 
@@ -28,5 +28,5 @@
   const reachable = new ResizeObserver((entries) => {
     for (const { target } of entries) if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
   });
-  for (const el of document.querySelectorAll("article :is(pre, .table-wrapper, .math-wrapper, div.math, .output)")) reachable.observe(el);
+  for (const el of document.querySelectorAll("article :is(pre, .table-wrapper, div.math, .output)")) reachable.observe(el);
 })();

@@ -55,7 +55,7 @@ def served_page(
     return _html(catalogue.title(path, notebook), slides, server)
 
 
-def mathjax() -> str:
+def _mathjax() -> str:
     """MathJax's script, which needs no other file."""
     return Path(str(distribution("django-static-mathjax").locate_file(_MATHJAX))).read_text("utf-8")
 
@@ -67,7 +67,7 @@ def _html(title: str, slides: list[dict[str, Any]], server: dict[str, Any] | Non
         nonce=server["nonce"] if server else "",
         style=read(f"{_STATIC}/deck.css") + read(f"{_STATIC}/widgets.css"),
         script=script(f"{_STATIC}/deck.js"),
-        mathjax=mathjax() if server or _MATHS.search(data) else "",
+        mathjax=_mathjax() if server or _MATHS.search(data) else "",
         data=data,
     )
 
