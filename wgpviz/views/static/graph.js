@@ -74,7 +74,7 @@ export class GraphView {
     this.camera.bounds = scene.bounds;
     const places = (s) => s?.nodes.map((mark) => [mark.x, mark.y]).join();
     if (!this.held && places(old) !== places(scene)) this.camera.fit();
-    else if (!this.steady) this.camera.keepInSight();
+    else if (!(this.steady && this.canvas.matches(":hover"))) this.camera.keepInSight();
     this.hovered = null;
     this.showStep(stepsKey(old) === stepsKey(scene) ? this.step : 0);
   }
