@@ -136,11 +136,7 @@ K7 = '{"node_count": 3}\ndatetime,src,dst,pdr\nt,1,2,0.9\nt,2,3,0.5\nt,1,3,0.0'
         ("[1, 2]\n[2, 3]", "JSON Lines", "[[1, 2],\n[2, 3]]"),
         ('{"from": 1, "to": 2}\n{"from": 2, "to": 3}', "JSON Lines", None),
         (K7, "k7", K7.partition("\n")[2]),
-        (
-            "3 2\n1\t40\t50\n2\t60\t70\n3\t9\t9\n1\t2\t7\n2\t3\t8",
-            "Line 5 starts a second table",
-            None,
-        ),
+        ("3 2\n1\t40\t50\n2\t60\t70\n3\t9\t9\n1\t2\t7\n2\t3\t8", "Line 1 ", None),
         ("3 2\n2\n1 3\n2", "METIS", "1 2\n2 1 3\n3 2"),
         ("[[1, 3], [0, 2], [1, 3], [0, 2]]", "without their node", None),
         ("c a path\np edge 3 2\ne 1 2\ne 2 3", "DIMACS", "1 2\n2 3"),

@@ -242,7 +242,7 @@ def read_document(document: Any, options: ReadOptions, positions: bool) -> RawGr
     elif not read_unless_links(raw, sheet := _sheet(document), options, positions):
         raw = read_json(document)
         if not options.format and not any(isinstance(end, str) for end in document[0]):
-            check_plausible(sheet.rows, [0, 1], options)
+            check_plausible(sheet.rows, [0, 1])
         return raw
     raw.convert_integer_names()
     return raw

@@ -52,27 +52,25 @@ def count_titles(rows: list[Row], header: bool | None) -> int:
 
 def may_be_lists(lists: Lists, *, spaced: bool) -> bool:
     """Whether rows of different lengths could be neighbours, and not links with odd weights."""
-    heads, sizes = {node for node, _ in lists}, {len(others) for _, others in lists}
-    firsts = {name for _, others in lists for name in others[:1]}
+    counted = len(lists) > 3 and len(lists[0][1]) == 1  # The first row may be a pair of counts.
+    sizes = {len(others) for _, others in lists[counted:]}
+    ends = {name for node, others in lists for name in (node, *others[:1])}
     later = {name for _, others in lists for name in others[1:]}
-    ragged = len(sizes - {0}) > 1 or (0 in sizes and (is_closed(lists) or max(sizes) > 1))
-    distinct = all(len({node, *others}) > len(others) for node, others in lists)
-    alike = len(set(map(is_number, heads | firsts | later))) == 1
-    if not (ragged and distinct and alike) or len(heads) < len(lists):
+    if len(sizes) < 2 or len(dict(lists)) < len(lists) or any(map(is_decimal, later)):
         return False
-    optional = not spaced and max(sizes) == 2 and not later & (heads | firsts)
-    return not optional and not any(map(is_decimal, later))
+    alike = len(set(map(is_number, ends | later))) == 1
+    return alike and (
+        is_closed(lists) or bool(later and (spaced or max(sizes) > 2 or later & ends))
+    )
 
 
 def as_lists(lists: Lists) -> Choices:
-    """The choice to read lists, if a neighbour has one of its own or is a word that two share."""
+    """The choice to read lists, if some neighbour has a list of its own."""
     heads = {node for node, _ in lists}
-    times = Counter(other for node, others in lists for other in set(others) - {node})
-    (first, *more) = {others[0] if others else node for node, others in lists}
-    if not (more or first in heads or is_number(first)):
-        return {}  # One word that follows every node is likelier a keyword, as in "a via b".
-    shared = any(name in heads or (times[name] > 1 and not is_number(name)) for name in times)
-    return AS_LISTS if shared else {}
+    firsts = {name for _, others in lists for name in others[:1]}
+    keyword = len(firsts) == 1 and not firsts & heads  # as in "a via b"
+    listed = any(heads.intersection(others) - {node} for node, others in lists)
+    return AS_LISTS if listed and not keyword else {}
 
 
 def add_lists(raw: RawGraph, lists: Lists, rows: list[Row]) -> None:
@@ -80,7 +78,7 @@ def add_lists(raw: RawGraph, lists: Lists, rows: list[Row]) -> None:
     check_limit(sum(len(others) for _, others in lists), "links")
     listed = zip(rows, lists, strict=True)
     named = [(row, node, other) for row, (node, others) in listed for other in others or [node]]
-    raw.notes += check_ends(named, arrows=False, titled=False)
+    raw.notes += check_ends(named, arrows=False)
     raw.nodes = raw.nodes or [(node, {}) for node in dict.fromkeys(n for n, _ in lists)]
     raw.links += [(node, other, {}) for node, others in lists for other in others]
     raw.notes.append("Read it as an adjacency list: each node, and then its neighbours.")
@@ -146,7 +144,8 @@ def lists_in_cells(raw: RawGraph, table: Table) -> Lists:
     node, column, *_ = columns or table.used
     cells = table.cells(column)
     lists = _lists(table.names(node), cells)
-    one_each = len(dict(lists)) == len(lists)
+    heads = {node for node, _ in lists}
+    one_each = len(heads) == len(lists)
     varied = any(len(others) != 1 for _, others in lists) or any_axes(keys)
     if given.format or (column in titled and varied and one_each) or _are_lists(lists, cells):
         if one_each and len(keys) > 2:
@@ -155,8 +154,10 @@ def lists_in_cells(raw: RawGraph, table: Table) -> Lists:
         if "capacity" in keys:
             raw.notes.append("Ignored the column of capacities: give each link its own row.")
         return lists
-    if one_each and (row := _row_like_a_list(table.rows, lists, cells)):
-        raise row.misfit("has more in one cell than a node's name", AS_LISTS, AS_LINKS)
+    if one_each and not re.search("[;|]", "".join(heads)):
+        for row, (head, others), cell in zip(table.rows, lists, cells, strict=True):
+            if re.search("[;|]", cell) or (others[1:] and heads & (set(others) - {head})):
+                raise row.misfit("has more in one cell than a node's name", AS_LISTS, AS_LINKS)
     return []
 
 
@@ -166,20 +167,8 @@ def _are_lists(lists: Lists, cells: list[str]) -> bool:
         return True
     several = [others for _, others in lists if len(others) > 1]
     known = heads | {others[0] for _, others in lists if len(others) == 1}
-    if any(map(known.issuperset, several)):
-        return True
-    numeric = all(map(is_number, heads.union(*several)))
-    return bool(several) and numeric and not any(re.fullmatch(r"\d+,\d+", c) for c in cells)
-
-
-def _row_like_a_list(rows: list[Row], lists: Lists, cells: list[str]) -> Row | None:
-    """The first row whose cell has a list's marks, or holds another node among other words."""
-    heads = {node for node, _ in lists}
-    if not any(re.search("[;|]", node) for node in heads):
-        for row, (node, others), cell in zip(rows, lists, cells, strict=True):
-            if re.search("[;|]", cell) or (others[1:] and heads & (set(others) - {node})):
-                return row
-    return None
+    numeric = all(map(is_number, heads.union(*several))) and not any(map(is_decimal, cells))
+    return any(numeric or known.issuperset(others) for others in several)
 
 
 def _lists(names: list[str], cells: list[str]) -> Lists:

@@ -4,7 +4,8 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import islice, pairwise
+from operator import eq
 
 import networkx as nx
 
@@ -25,21 +26,29 @@ from wgpviz.files.fields import (
     is_decimal,
     is_number,
 )
-from wgpviz.files.options import ReadOptions
 from wgpviz.files.positions import is_on_globe
 from wgpviz.files.quality import absent_by
 from wgpviz.files.raw_graph import Fields, RawGraph, parse_edge_data
-from wgpviz.files.refusals import AS_LINKS, AS_MATRIX, AS_POSITIONS, Choices
-from wgpviz.files.tables.adjacency_lists import as_lists, lists_in_rows
-from wgpviz.files.tables.matrix import matrices
+from wgpviz.files.refusals import AS_LINKS, AS_POSITIONS, Choices
+from wgpviz.files.tables.matrix import are_sequential
 from wgpviz.files.tables.names import Named, check_ends, check_name
-from wgpviz.files.tables.rows import ARROW, Row, is_header
-from wgpviz.files.tables.table import Table, shape_of_name
+from wgpviz.files.tables.rows import Row, is_header
+from wgpviz.files.tables.table import Table, are_initials, shape_of_name
 from wgpviz.model import InputError
 from wgpviz.model.network import listed
 
-MEASURES = [*RATE, *PRESENT, *QUALITY, "capacity", "cost", "distance", "length", "etx", "2", "var3"]
-_MOST_COLUMNS_TRIED = 20  # for a link's ends, since every pair of them is compared
+MEASURES = [
+    *RATE,
+    *PRESENT,
+    *QUALITY,
+    "capacity",
+    "cost",
+    "distance",
+    "length",
+    "etx",
+    "2",
+    "var3",
+]
 _LEAST_SHARED = 0.25  # of the names in two columns, for them to pass as the ends of links
 _JOINING = re.compile(r"[-–—<>=~→←↔]+|to|and|pp|link|edge|(connect|link)(s|ed)?_?(to|with)?", re.I)
 
@@ -60,8 +69,8 @@ def _guess_ends(table: Table, notes: list[str]) -> list[int]:
     used = list(table.used)
     if len(used) < 2:
         raise table.sheet.rows[0].misfit("does not start a table of two columns or more")
-    if len(used) > 2 and table.titles[:1] == [""] and used[0] == 0:
-        del used[0]  # pandas' row numbers
+    if len(used) > 2 and table.titles[:1] == [""]:
+        used = [c for c in used if c]  # without pandas' row numbers
     if len(used) > 2 and all(map(_JOINING.fullmatch, set(table.cells(used[1])))):
         del used[1]
     if table.options.format == "links" or (table.sheet.separator == "->" and len(used) == 2):
@@ -70,52 +79,42 @@ def _guess_ends(table: Table, notes: list[str]) -> list[int]:
         check_name(table.rows[0], table.rows[0].cell(used[0]))
         parted = f" between its {table.sheet.separators}" if table.sheet.separator else ""
         problem = f"It is not clear which cells{parted} hold the ends of a link"
-        raise table.unclear(problem, *_other_readings(table, used))
-    described = len(used) > 2 and (table.titles or not any(map(is_number, table.cells(used[2]))))
-    if described and not table.titles and not {*table.cells(used[0])} & {*table.cells(used[1])}:
+        raise table.unclear(problem, table.header_choice(), *_other_readings(table, used))
+    first, second, *rest = (set(table.cells(c)) for c in used)
+    third = set[str]().union(*rest)
+    if not (third and (table.titles or not any(map(is_number, third)))):
+        if not are_initials(table.keys):
+            check_plausible(table.rows, used[:2], table.header_choice())
+    elif table.sheet.separator == " " and not (table.titles or first & second or "{" in min(third)):
         # Rows such as "a feeds b" and "hub Old Mill" look just the same.
-        worded = (r for r in table.rows if r.cell(used[2])[:1] not in ("", "{"))
-        notes += [
-            r.says("was read as a link between its first two cells") for r in islice(worded, 1)
-        ]
-    if not described and "".join(table.keys[:2]) not in ("uv", "ij", "sd", "st", "ab"):
-        check_plausible(table.rows, used[:2], table.options)
+        notes.append(table.rows[0].says("was read as a link between its first two cells"))
     return used[:2]
 
 
 def _other_readings(table: Table, used: list[int]) -> Iterator[Choices]:
     """The options for which a table with unclear ends gives some evidence."""
-    rows, cells = table.rows, {c: set(table.cells(c)) for c in used[:_MOST_COLUMNS_TRIED]}
-    numeric = [c for c in cells if all(map(is_number, cells[c]))]
-    for m in matrices(table.sheet.rows, table.options.header):
-        if len(m.values) > 2 and m.has_no_loops:
-            yield AS_MATRIX
-    both = cells[used[0]] & {*table.titles, *rows[0].cells}
-    if used[0] not in numeric and len(both) > max(2, len(used) / 2):
+    cells = {c: table.cells(c) for c in used}
+    numeric = [c for c in used if all(map(is_number, cells[c]))]
+    distinct = len(used) == 2 or len(set(cells[used[0]])) == len(table.rows)
+    if len(used) < 4 and numeric[-2:] == used[-2:] and distinct:
+        yield AS_POSITIONS
+    if len(set(cells[used[0]]).intersection(table.titles)) > 2:
         return  # Its rows and columns have the same names, so it is some matrix.
-    if len(used) < 4 and numeric[-2:] == used[-2:]:
-        yield AS_POSITIONS if len(used) == 2 or len(cells[used[0]]) == len(rows) else {}
-    names = [c for c in cells if "" not in cells[c] and not any(map(is_decimal, cells[c]))]
-    shared = {
-        (c, d): len(cells[c] & cells[d]) / len(cells[c] | cells[d])
-        for c, d in combinations(names, 2)
-        if sum(row.cell(c) == row.cell(d) for row in rows) <= len(rows) // 10
-    }
-    c, d = max(shared, key=shared.__getitem__, default=(0, 0))
-    worded = [pair for pair in shared if shared[pair] and pair[0] not in numeric]
-    if table.sheet.separator == " " and any((i + 1, j + 1) in worded for i, j in worded):
-        return  # Names of two words, such as Old Mill
-    if numeric in (used, used[2:]) and len(used) == 3 and (used[0], used[1]) in shared:
-        yield AS_LINKS
-    if (
-        shared.get((c, d), 0) >= _LEAST_SHARED
-        and len(cells[c] | cells[d]) > 2
-        and (len(used) > 3 or [c, d] != used[:2])
-    ):
-        yield {f"columns {c} and {d} are the ends": {"columns": [c, d]}}
-    lists = lists_in_rows(rows)
-    if len(dict(lists)) == len(lists) and len(numeric) in (0, len(cells)) and names == used:
-        yield as_lists(lists)
+    names = [c for c in used if all(cells[c]) and not any(map(is_decimal, cells[c]))]
+    if len(used) == 3 and numeric in (used, used[2:]) and names[:2] == used[:2]:
+        yield AS_LINKS if _has_few_loops(cells[used[0]], cells[used[1]]) else {}
+        del names[0]
+    varied = [c for c in names if len(set(cells[c])) > 1]
+    for c, d in pairwise(varied[1:] if used[3:] and are_sequential(cells[used[0]]) else varied):
+        sources, targets = set(cells[c]), set(cells[d])
+        joined = 2 < len(sources | targets) <= len(sources & targets) / _LEAST_SHARED
+        if joined and _has_few_loops(cells[c], cells[d]):
+            yield {f"columns {c} and {d} are the ends": {"columns": [c, d]}}
+            return
+
+
+def _has_few_loops(sources: list[str], targets: list[str]) -> bool:
+    return sum(map(eq, sources, targets)) <= len(sources) // 10
 
 
 def _starts_with_ends(table: Table, used: list[int]) -> bool:
@@ -130,61 +129,50 @@ def _starts_with_ends(table: Table, used: list[int]) -> bool:
         return True
     if table.titles:
         return table.keys[-1] in MEASURES
-    if not any(map(is_number, ends)):
-        keyword = len(second) == 1 and len(first) < count and not first & second  # a feeds 1
-        return not rest[0] & ends and not keyword
-    if not all(map(is_number, second)):
-        return bool(first & second) and not rest[0] & second
+    if not all(map(is_number, second)):  # The third cell must be no node, unlike in "a feeds b".
+        return not rest[0] & second and (bool(first & second) or not rest[0] & first)
     # A column in which nothing repeats may number the rows or the nodes, unless it is a chain.
     chain = len(second) == count and len(second - first) <= 1
     weights = len(rest[0] & second) < len(first & second) or rest[0] <= {"1"}
     return bool(first & second) and weights and (len(first) < count or chain)
 
 
-def check_plausible(rows: list[Row], ends: list[int], options: ReadOptions) -> None:
+def check_plausible(rows: list[Row], ends: list[int], *choices: Choices) -> None:
     """Refuse what can be read as links, but makes a graph that no one would have meant."""
     pairs = [(row.cell(ends[0]), row.cell(ends[1])) for row in rows]
-    uses = Counter(end for pair in pairs for end in pair)
-    if all(re.fullmatch(r"-?\d{1,15}(\.0+)?", name) for name in uses):
+    names = {end for pair in pairs for end in pair}
+    if all(re.fullmatch(r"-?\d{1,15}(\.0+)?", name) for name in names):
         if _are_points([(int(float(u)), int(float(v))) for u, v in pairs]):
-            raise rows[0].misfit("starts rows that hardly join up as links", AS_POSITIONS, AS_LINKS)
+            what = "starts rows that hardly join up as links"
+            raise rows[0].misfit(what, *choices, AS_POSITIONS, AS_LINKS)
     elif all(re.fullmatch(r"\(\d+, ?\d+\)", u) and is_number(v) for u, v in pairs):
         raise rows[0].misfit("is an entry of a sparse matrix as printed")
-    elif all(
-        ARROW.search(u) and (not ARROW.search(v) or uses[v] == uses[u] == 1) for u, v in pairs
-    ):
-        raise rows[0].misfit("has a whole link in one cell")
-    elif len(uses) == 2 * len(pairs) > 2 and options.header is None:
-        left, right = ({shape_of_name(name) for name in side} for side in zip(*pairs, strict=True))
+    elif len(names) == 2 * len(pairs) > 2:
+        left, right = (set(map(shape_of_name, side)) for side in zip(*pairs, strict=True))
         if not left & right and "aa" in left | right:
             raise rows[0].misfit("starts rows in which no node comes twice", AS_LINKS)
 
 
 def _are_points(pairs: list[tuple[int, int]]) -> bool:
-    if len(set(pairs)) > max(1000, len({end for pair in pairs for end in pair})):
-        return False
-    G = nx.Graph(pairs)
-    count, loops = len(set(pairs)), nx.number_of_selfloops(G)
-    if count < 2:
-        return False
+    """Whether pairs of whole numbers are likelier x and y than the ends of links."""
+    G, count = nx.Graph(pairs), len(set(pairs))
     xs, ys = (set(side) for side in zip(*pairs, strict=True))
-    if count == len(xs) * len(ys) and min(len(xs), len(ys), loops) > 1:
+    loops = nx.number_of_selfloops(G)
+    if (loops > 1 and count == len(xs) * len(ys)) or (loops and math.gcd(*G) >= 5):
         return True  # a grid
-    if (loops and math.gcd(*G) >= 5) or (min(G) < -1 and max(G) > 0):
+    if min(G) < -1 < max(G) - 1:
         return True
-    if len(G) > 0.9 * (max(G) - min(G) + 1):
+    if count < 2 or len(G) > 0.9 * (max(G) - min(G) + 1):
         return False  # Nodes are numbered one after another.
-    if len(G) == 2 * count:
-        return True
     # Programs write a link's lower end first, or list the links node by node.
-    ordered = len({u < v for u, v in pairs}) == 1 or (
-        len(xs) < count and [u for u, _ in pairs] == sorted(u for u, _ in pairs)
-    )
+    starts = [u for u, _ in pairs]
+    ordered = len({u < v for u, v in pairs}) == 1 or (len(xs) < count and starts == sorted(starts))
     pieces = list(map(len, nx.connected_components(G)))
     scattered = len(pieces) > 2 - bool(loops) and 3 * max(pieces) <= 2 * len(G)
-    return not ordered and scattered and count < 0.9 * len(G)
+    return len(G) == 2 * count or (scattered and not ordered and count < 0.9 * len(G))
 
 
+_THIRD_COLUMN = "A third entry in columns= is a capacity."
 _MOST_KINDS = 5  # A column with more words than this holds names, and no keywords.
 _SWITCHES = [{"0", "1"}, {"true", "false"}, {"yes", "no"}, {"up", "down"}]
 _CAPACITY_LIKE = re.compile(r"capacit|bandwidth|^cap$", re.IGNORECASE)
@@ -195,14 +183,13 @@ def add_links(raw: RawGraph, table: Table) -> None:
     check_limit(len(table.rows), "links")
     source, target, *capacity = columns = _link_columns(table, raw.notes)
     ends = list(zip(table.rows, table.names(source), table.names(target), strict=True))
-    raw.notes += check_ends(
-        ends, arrows=table.sheet.separator == "->", titled=is_header(table.titles)
-    )
+    if not is_header(table.titles):
+        raw.notes += check_ends(ends, arrows=table.sheet.separator == "->")
     raw.odd_rows += table.odd_rows + _rows_of_other_kinds(table, source, target)
     # If the first row is listed again, it makes no difference to the graph.
     repeated = any({u, v} == set(ends[0][1:]) for _, u, v in ends[1:])
     doubt = [] if repeated else table.first_row_doubt([source, target])
-    raw.notes += doubt or _titles_read_as_links(ends, bool(table.titles))
+    raw.notes += doubt or islice(_titles_read_as_links(ends, bool(table.titles)), _MOST_KINDS)
     if end_keys([k for c, k in enumerate(table.keys) if c not in (source, target)]):
         raw.notes.append(
             f"Took the links' ends from columns {source} and {target}, counted from 0. "
@@ -223,20 +210,14 @@ def add_links(raw: RawGraph, table: Table) -> None:
         amounts = table.amounts(capacity[0], "A capacity", [row for row, _ in linked])
         for (_, fields), amount in zip(linked, amounts, strict=True):
             fields["capacity"] = amount
-    elif "weight" in kept:
-        raw.weights = "A third entry in columns= is a capacity." if len(table.used) < 5 else ""
+    raw.weights = _THIRD_COLUMN if len(table.used) < 5 else ""
     raw.links += [(u, v, fields) for (_, u, v), fields in zip(ends, records, strict=True)]
-    if not capacity and (titles := [t for t in table.titles if _CAPACITY_LIKE.search(t)]):
-        raw.notes.append(
-            f"Ignored the column {titles[0]!r}. A third entry in columns= is a capacity."
-        )
     for c, title in enumerate(table.titles):
-        marks = {cell.lower() for cell in table.cells(c)}
-        if (
-            c not in (*columns, *kept.values())
-            and table.key(c) not in ("", "id")
-            and marks in _SWITCHES
-        ):
+        if c in (*columns, *kept.values()):
+            continue
+        if not capacity and _CAPACITY_LIKE.search(title):
+            raw.notes.append(f"Ignored the column {title!r}. {_THIRD_COLUMN}")
+        elif table.key(c) not in ("", "id") and set(map(str.lower, table.cells(c))) in _SWITCHES:
             raw.notes.append(f"Ignored the column {title!r}, whatever it says of a link.")
 
 
@@ -273,18 +254,14 @@ def _rows_of_other_kinds(table: Table, source: int, target: int) -> list[str]:
 
 
 def _titles_read_as_links(links: Named, titled: bool) -> Iterator[str]:
-    """Notes on a first or last link that touches no other, or has the only word among numbers."""
+    """Notes on words among numbered nodes, or in a first or last link that touches no other."""
     uses = Counter(end for _, *ends in links for end in ends)
-    words = {name for name in uses if not is_number(name)}
-    rare = words if not titled and sum(uses[name] for name in words) * 2 < len(links) else set()
-    odd = [
-        row
-        for i, (row, u, v) in enumerate(links if len(links) > 2 else ())
-        if (i in (0, len(links) - 1) and uses[u] == uses[v] == 1)
-        or any(name in rare and uses[name] == 1 for name in (u, v))
-    ]
-    for row in odd[:_MOST_KINDS]:
-        yield row.says("was read as a link, but may be a title or a footer")
+    words = {name for name in uses if uses[name] == 1 and not is_number(name)}
+    numbered = sum(uses[name] for name in uses if not is_number(name)) * 2 < len(links)
+    for i, (row, u, v) in enumerate(links if len(links) > 2 else ()):
+        outer = i in (0, len(links) - 1) and uses[u] == uses[v] == 1
+        if (outer or (numbered and not titled)) and {u, v} & words:
+            yield row.says("was read as a link, but may be a title or a footer")
 
 
 def _position_columns(table: Table) -> list[int]:

@@ -18,6 +18,7 @@ from wgpviz.files.tables.rows import Row, is_header
 from wgpviz.files.tables.table import TOTALS
 from wgpviz.model import InputError
 
+_MOST_TITLES = 6  # rows above a matrix
 _ABSENT = {"", "-", "–", "—", ".", "nan", "na", "n/a", "none", "null", "inf", "-inf", "∞", *NO}
 
 
@@ -71,13 +72,14 @@ class Matrix:
 
     def names(self) -> tuple[list[str], list[str]]:
         """The nodes of the rows, and those of the columns."""
-        down, across = self.down, self.across
-        if down and across and (not self.is_square or set(down) & set(across)):
-            return down, across
-        if down and across and not are_sequential(across):
-            return (across if are_sequential(down) else down), across
-        names = down or across or list(map(str, range(len(self.values))))
-        return names, names
+        numbers = list(map(str, range(len(self.values))))
+        down, across = self.down or self.across or numbers, self.across or self.down or numbers
+        if self.is_square and not set(down) & set(across):  # One edge may only count the other.
+            if are_sequential(across):
+                return down, down
+            if are_sequential(down):
+                return across, across
+        return down, across
 
 
 def are_sequential(names: list[str]) -> bool:
@@ -91,16 +93,13 @@ def matrices(rows: list[Row], header: bool | None) -> Iterator[Matrix]:
     width = max((len(row.cells) for row in rows), default=0)
     if len(rows) > 20 * width + 30 or len(rows) * width > 6_000_000:
         return
-    for start in range(min(len(rows), 6)):
+    for start in range(min(len(rows), _MOST_TITLES)):
         above, (top, *rest) = rows[:start], rows[start:]
         margin = min(next(i for i, c in enumerate(row.cells) if c) for row in [top, *rest])
         first, *body = (row.cells[margin:] for row in [top, *rest])
         if header is not False and body and not is_header(first):
-            wide = max(map(len, body))
             # R, and a table parted by spaces, have no cell in the corner.
-            cornerless = bool(first[0]) and (
-                wide > len(first) or first == [cells[0] for cells in body]
-            )
+            cornerless = bool(first[0]) and max(map(len, body)) > len(first)
             yield from _matrix(
                 above, None if cornerless else first[0], first[not cornerless :], body, down=True
             )
@@ -124,11 +123,10 @@ def _matrix(
     size = len(across) or len(body)
     if any("" in side or len(set(side)) < len(side) for side in (across, names)):
         return
-    if size < 2 or wide > size or (not (across and down) and len(body) != size):
+    # With names along only one edge or none, nothing but its shape shows it to be a matrix.
+    if size < max(wide, 2) or not ((across and down) or len(body) == size <= wide + 1):
         return
     ragged = any(len(cells) - down < size for cells in body)
-    if wide < size - 1 and not (across and down):
-        return
     values = np.zeros((len(body), size))
     for i, cells in enumerate(body):
         values[i, : len(cells) - down] = list(map(_entry, cells[down:]))
@@ -147,7 +145,7 @@ def add_matrix(raw: RawGraph, matrix: Matrix) -> None:
     check_limit(int(np.count_nonzero(values)), "links")
     links = [(down[i], across[j], matrix.cells[i][j]) for i, j in np.argwhere(values)]
     entries = [_entry(cell) for u, v, cell in links if u != v]
-    if entries and min(entries) < 0 < max(entries):
+    if min(entries, default=0) < 0 < max(entries, default=0):
         raise InputError(
             "It is a matrix with entries of both signs. Write 0 wherever there is no link, "
             "and 1 wherever there is one."
@@ -173,9 +171,8 @@ def add_matrix(raw: RawGraph, matrix: Matrix) -> None:
 
 def find_matrix(rows: list[Row], options: ReadOptions, only_if_sure: bool = False) -> Matrix | None:
     """The adjacency matrix that these rows are, if they are one."""
-    if options.format not in (None, "matrix") or (
-        not options.format and any(_is_known_header(row, rows) for row in rows[:6])
-    ):
+    titled = any(_is_known_header(row, rows) for row in rows[:_MOST_TITLES])
+    if options.format != "matrix" and (options.format or titled):
         return None
     found = sorted(matrices(rows, options.header), key=_rank, reverse=True)
     if not found and options.format:
@@ -185,12 +182,14 @@ def find_matrix(rows: list[Row], options: ReadOptions, only_if_sure: bool = Fals
     if not found or not (options.format or _confidence(found[0])):
         return None
     best = _with_or_without_names(found, rows[len(found[0].above)])
-    if options.format or _confidence(best) > 1:
-        small = len(best.values) < 4 and not best.is_named_twice
-        return None if small and not options.format and (only_if_sure or options.columns) else best
+    if options.format:
+        return best
     if only_if_sure or options.columns:
-        return None
-    raise rows[len(best.above)].misfit("may start an adjacency matrix", AS_MATRIX, AS_LINKS)
+        large = len(best.values) > 3 or best.is_named_twice
+        return best if large and _confidence(best) > 1 else None
+    if _confidence(best) < 2:
+        raise rows[len(best.above)].misfit("may start an adjacency matrix", AS_MATRIX, AS_LINKS)
+    return best
 
 
 def _with_or_without_names(found: list[Matrix], top: Row) -> Matrix:
@@ -228,9 +227,8 @@ def _confidence(m: Matrix) -> int:
     if m.down and m.across:
         shared = len(set(m.down) & set(m.across))
         counted = are_sequential(m.down) or are_sequential(m.across)
-        crossed = m.is_binary or (worded and 2 * shared >= len(m.across))
-        wide = len(m.across) > 2 or (worded and shared > 0)
-        return int((not shared and m.has_no_loops and counted) or (crossed and wide))
+        crossed = (m.is_binary and len(m.across) > 2) or 2 * shared >= len(m.across)
+        return int((not shared and m.has_no_loops and counted) or (crossed and worded))
     if size == 2:  # Two nodes, or two links?
         if not m.has_no_loops or (m.across and not worded and not are_sequential(m.across)):
             return 0

@@ -1,7 +1,7 @@
 """Telling nodes' names from the syntax of some other format, such as ``{1`` or ``B & C``."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 import networkx as nx
@@ -14,15 +14,24 @@ Named = list[tuple[Row, str, str]]  # each link's row, and its two ends
 
 _SPREADSHEET_ERROR = re.compile(r"#(DATE!|N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 # Punctuation alone, key=value, a separator left over, an arrow, or half of <a, b>.
-_SYNTAX = re.compile(r"^[!-/:-@\[-`{-~]+$|\w=[-\w\"']|[,;]$|[^:]:$|->|→|^<[^>]*$|^[^<]*>$")
+_SYNTAX = re.compile(r"\{'|^[!-/:-@\[-`{-~]+$|\w=[-\w\"']|[,;]$|[^:]:$|->|→|^<[^>]*$|^[^<]*>$")
 # What diagram languages put beside arrows: lists, labels, styles, bullets and more arrow.
 _BESIDE_ARROWS = re.compile(
     r"\s&\s|[,;|{}=<>\"]|:\s|\s:|:::|\.\w+\+\+|\(\(|[\w-]\[\D|^([-*+]|\d+[.)])\s|\s[-.~]\S*$|\d ?dB"
 )
 _TUPLE = re.compile(r"^\([^()]*\)$")
-_BRACKETED = re.compile(r"(.*?\w)( ?)([\[({])(.*)[\])}]")
-_MEASURED = re.compile(r" [\[({].*[\d?]|[\[{=]")  # as in b (12 ms) and b [weight=2]
+_BRACKETED = re.compile(r"(.*?\w)(?!.\d+.$) ?[\[({].*[\])}]")  # but no index, as in gw[1]
+_LABEL = re.compile(r"\w[\[{]")  # gw[Gateway]
+_ROUND_LABEL = re.compile(r"\w\(")  # gw(Gateway), but only at Mermaid's arrows
 _MOST_NOTES = 3
+
+
+def first_rows(names: Iterable[tuple[str, Row]]) -> dict[str, Row]:
+    """Each name, in order, with the first row that has it."""
+    rows: dict[str, Row] = {}
+    for name, row in names:
+        rows.setdefault(name, row)
+    return rows
 
 
 def check_name(row: Row, name: str) -> None:
@@ -36,9 +45,7 @@ def check_name(row: Row, name: str) -> None:
         )
     if "\n" in name:
         raise row.misfit("has a line break or a stray quote in a name")
-    depths = [_depth(cell) for cell in row.cells] if _depth(name) else [0]
-    split = any(a > 0 > b for a, b in pairwise(filter(None, depths)))
-    if split or name == "{}" or "{'" in name:
+    if _depth(name) and any(a > 0 > b for a, b in pairwise(filter(None, map(_depth, row.cells)))):
         raise row.misfit(f"is cut inside brackets or quotes, which leaves {name!r:.40} for a name")
 
 
@@ -48,51 +55,35 @@ def _depth(text: str) -> int:
     return sum(map(text.count, "([{")) - sum(map(text.count, ")]}")) + quotes
 
 
-def check_ends(links: Named, *, arrows: bool, titled: bool) -> list[str]:
-    """Refuse ends that are unparsed syntax, and note a doubt. Under a known header, most pass."""
-    rows = {name: row for row, *ends in reversed(links) for name in ends}
+def check_ends(links: Named, *, arrows: bool) -> list[str]:
+    """Refuse ends that are unparsed syntax, and note those that may be one node written twice."""
+    rows = first_rows((name, row) for row, *ends in links for name in ends)
     # Names that are another node's with brackets after it: gw[Gateway], but also Roof (north).
-    twins = {name: m for name in rows if (m := _BRACKETED.fullmatch(name)) and m[1] in rows}
-    found = {name for name in twins if _is_labelled(twins[name], rows[name])}
-    # In a table, only a measurement, or brackets that end one row after another, raise a doubt.
-    trailing = twins.keys() - {u for _, u, _ in links}
-    habit = len({twins[name][1] for name in trailing}) > 1
-    doubted = set(twins) if arrows else {n for n in trailing if habit or _MEASURED.search(n)}
-    if not titled:
-        bare = {name for name, row in rows.items() if f'"{name}"' not in row.text}
-        found |= {name for name in bare if _SYNTAX.search(name) or _depth(name.strip("'"))}
-        suffixed = bare & {
-            *_with_port_or_key(links, arrows),
-            *(_annotated(links) if arrows else ()),
-        }
-        found |= {name for name in suffixed if name not in twins or _MEASURED.search(name)}
-        doubted |= suffixed
-        if 0 < len(decimals := set(filter(is_decimal, rows))) < sum(map(is_number, rows)):
-            found |= decimals  # a measurement among nodes' numbers
-        if arrows:
-            found |= {name for name in bare if _BESIDE_ARROWS.search(_TUPLE.sub("", name))}
-            # Mermaid's a&b, as against R&D
-            joined = (name for name in bare if "&" in name and "-->" in rows[name].text)
-            found |= {name for name in joined if rows.keys() & name.split("&")}
-    for row, *ends in links if found else ():
-        for name in filter(found.__contains__, ends):
+    twins = {name: m[1] for name in rows if (m := _BRACKETED.fullmatch(name)) and m[1] in rows}
+    suffixed = {*_with_port_or_key(links, arrows), *(_with_measurement(links) if arrows else ())}
+    numbers = set(filter(is_number, rows))
+    decimals = set(filter(is_decimal, numbers))
+    for name, row in rows.items():
+        mermaid = arrows and re.search("-->|---", row.text)
+        if f'"{name}"' not in row.text and (
+            _SYNTAX.search(name)
+            or _depth(name.strip("'"))
+            or (name in decimals and decimals != numbers)  # a measurement among nodes' numbers
+            or (name in suffixed and (name not in twins or re.search(r" \(.*[\d?]|=", name)))
+            or (name in twins and (_LABEL.search(name) or (mermaid and _ROUND_LABEL.search(name))))
+            or (arrows and _BESIDE_ARROWS.search(_TUPLE.sub("", name)))
+            or (mermaid and "&" in name and rows.keys() & name.split("&"))  # a&b, and not R&D
+        ):
             raise row.misfit(f"has {name!r:.40} where only a node's name should be")
-    linked = {frozenset(ends) for _, *ends in links} if doubted else set()
+    linked = {frozenset(ends) for _, *ends in links} if twins else set()
     return [
-        rows[name].says(f"has {name!r:.40}, which was read as another node than {m[1]!r:.40}")
-        for name, m in sorted(twins.items(), key=lambda twin: rows[twin[0]].line)
-        if name in doubted and {name, m[1]} not in linked
+        rows[name].says(f"has {name!r:.40}, which was read as another node than {twin!r:.40}")
+        for name, twin in twins.items()
+        if {name, twin} not in linked
     ][:_MOST_NOTES]
 
 
-def _is_labelled(name: re.Match[str], row: Row) -> bool:
-    """Whether its brackets hold a label, as in gw[Gateway], or gw(Gateway) at Mermaid's arrows."""
-    _, space, bracket, inside = name.groups()
-    mermaid = "-->" in row.text or "---" in row.text
-    return not space and not inside.isdecimal() and (bracket != "(" or mermaid)
-
-
-def _annotated(links: Named) -> Iterator[str]:
+def _with_measurement(links: Named) -> Iterator[str]:
     """Names after an arrow that end in a number or brackets, unlike those that start lines."""
     starts = set({row.line: u for row, u, _ in reversed(links)}.values())
     names = {name for _, *ends in links for name in ends}

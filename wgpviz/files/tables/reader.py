@@ -1,5 +1,7 @@
 """Deciding what a table is, before it is read: links, a matrix, neighbours or positions."""
 
+from itertools import product
+
 from wgpviz.files.decoding import LIMITS
 from wgpviz.files.fields import key
 from wgpviz.files.options import ReadOptions
@@ -12,6 +14,8 @@ from wgpviz.files.tables.matrix import add_matrix, find_matrix
 from wgpviz.files.tables.rows import Row, Sheet, is_header
 from wgpviz.files.tables.table import Table, refuse_nodes_then_links
 from wgpviz.model import InputError
+
+_MOST_ROWS_TRIED = 1000  # More pairs than this are links, and not worth parsing twice.
 
 
 def read_sheet(raw: RawGraph, sheet: Sheet, options: ReadOptions, positions: bool) -> None:
@@ -55,6 +59,7 @@ def read_unless_links(raw: RawGraph, sheet: Sheet, options: ReadOptions, positio
 
 
 def _is_multiline(sheet: Sheet) -> bool:
+    """Whether each node has a line with its degree, and then a line for each neighbour."""
     rows = sheet.rows
     if len(rows[0].cells) < 2 or not rows[0].cells[-1].isdecimal():
         return False
@@ -62,19 +67,16 @@ def _is_multiline(sheet: Sheet) -> bool:
         return len(rows[0].cells) == 2 or adjacency.multiline_graph(rows) is not None
     if sheet.by_networkx:
         return all(row.cells[1:] == ["0"] for row in rows)
-    widths = {len(row.cells) for row in rows}
-    if 1 not in widths and rows[-1].cells[-1] != "0" and len(rows) > 1000:
-        return False  # A long list of links is not worth parsing twice.
-    if max(widths) > 2 or is_closed(lists_in_rows(rows)):
+    bare = sum(len(row.cells) == 1 for row in rows)  # neighbours with no weight
+    if not bare and len(rows) > _MOST_ROWS_TRIED:
         return False
-    if not (G := adjacency.multiline_graph(rows)):
+    if any(row.cells[2:] for row in rows) or is_closed(lists_in_rows(rows)):
         return False
-    if 1 in widths:
-        return len(G.edges) == sum(len(row.cells) == 1 for row in rows)
-    if len(rows) > 5 and len(G) + G.number_of_edges() == len(rows) and G.edges:
+    G = adjacency.multiline_graph(rows)
+    if G and not bare and len(G) + len(G.edges) == len(rows) > max(len(G), 5):
         multiline = {"it is a multiline adjacency list": {"format": "multiline"}}
         raise rows[0].misfit("could be a link, or a node and its degree", multiline, AS_LINKS)
-    return False
+    return G is not None and len(G.edges) == bare > 0
 
 
 def _start_of_lists(sheet: Sheet, options: ReadOptions) -> int | None:
@@ -92,16 +94,17 @@ def _start_of_lists(sheet: Sheet, options: ReadOptions) -> int | None:
             )
         return 0
     _refuse_lists_by_place(rows)
-    refuse_nodes_then_links(sheet)
+    if not any(is_header(row.cells) for row in rows[1:]):
+        refuse_nodes_then_links(rows)
     if sizes in ({0}, {1}) or any(is_header(row.cells) for row in rows[: start + 1]):
         return None
     named = {other for _, others in lists for other in others}
     ended = any(node in named for node, others in lists if not others)
     if is_closed(lists) and (ended or is_symmetric(lists)):
-        if start and options.header is None and not any(rows[start - 1].cells[1:]):
+        if start and options.header is None and not rows[start - 1].cells[1:]:
             raise rows[start - 1].misfit("could be a title, or a node with no link", HEADER_OR_NOT)
         return start
-    measured = start and key(rows[start - 1].cells[-1]) in MEASURES
+    measured = key(rows[0].cells[-1]) in MEASURES
     if adjacency.may_be_lists(lists, spaced=sheet.separator == " ") and not measured:
         odd = next((r for r in rows[start:] if len(r.cells) != len(rows[start].cells)), rows[-1])
         what = f"has another number of cells between {sheet.separators}"
@@ -111,9 +114,7 @@ def _start_of_lists(sheet: Sheet, options: ReadOptions) -> int | None:
 
 def _refuse_lists_by_place(rows: list[Row]) -> None:
     """Refuse rows of neighbours that leave out whose they are, perhaps under a row of counts."""
-    if len(rows) > LIMITS["nodes"]:
-        return
-    for body in (rows, rows[1:]) if rows[0].cells[0] == str(len(rows) - 1) else (rows,):
-        for first in (0, 1) if len(body) > 3 or len({len(r.cells) for r in body}) > 1 else ():
-            if is_symmetric([(str(i), row.cells) for i, row in enumerate(body, first)]):
-                raise body[0].misfit("lists neighbours without their node, as METIS does")
+    for body, first in product((rows, rows[1:]), (0, 1)):
+        lists = [(str(i), row.cells) for i, row in enumerate(body[: LIMITS["nodes"]], first)]
+        if (len(body) > 3 or len({len(row.cells) for row in body}) > 1) and is_symmetric(lists):
+            raise body[0].misfit("lists neighbours without their node, as METIS does")
