@@ -41,6 +41,7 @@ def row_notes(G):
         ("- a -> b\n- b -> c", "- a -> b"),
         ("12:00:01 a -> b\n12:00:02 b -> c", "12:00:01 a -> b"),
         ("a -> b (12 ms) -> c (20 ms)\nc -> a (3 ms)", "a -> b (12 ms) -> c (20 ms)"),
+        ("from,to\nhub[Mast],b\nhub,c", "hub[Mast],b"),
         ("<1,2>\n<2,3>", "<1,2>"),
         ("source,target\n{4,5}\n{5,6}", "{4,5}"),
         ("G.add_edge(1, 2)\nG.add_edge(2, 3)", "G.add_edge(1, 2)"),
@@ -115,6 +116,8 @@ def test_ordinary_names_are_read(text, names):
         "Node 1 hears 2 at -70\nNode 2 hears 3 at -71\nNode 3 hears 1 at -72",
         "time,me,you,rssi\n0.5,1,2,-70\n1.5,2,3,-71\n2.5,3,1,-72",
         "1 2 3\n2 3",
+        "0,1,2,-60\n1,2,3,-61\n2,3,1,-62",
+        "0,1,2\n1,2,0.5\n2,3,1\n3,1,0.25",
     ],
 )
 def test_the_first_advice_gives_the_graph(text):
@@ -135,6 +138,7 @@ def test_the_first_advice_gives_the_graph(text):
         ("a -> b (old)\nb -> c", {}, "a -> b (old)"),
         ("0,1\n0,3\n3,2\n2,1", {}, "0,1"),
         ("0 1\n2 3\n3 0\n1 2\n2 0", {}, "0 1"),
+        ("0 1\n1 2\n1 3\n2 3", {}, "0 1"),
         ("0,1\na,b\nb,c", {}, "0,1"),
         ("s1 feeds r1\ns2 feeds r2", {}, "s1 feeds r1"),
         ("hub Old Mill\nhub New Barn", {}, "hub Old Mill"),

@@ -13,7 +13,7 @@ from wgpviz.files.formats import detect_format
 from wgpviz.files.options import ReadOptions
 from wgpviz.files.refusals import WITH_HEADER, FormatError, refusal, with_working_advice
 from wgpviz.files.saved import loads
-from wgpviz.files.tables.matrix import Matrix, find_matrix, matrices
+from wgpviz.files.tables.matrix import Matrix, find_matrix, has_known_header, matrices
 from wgpviz.files.tables.rows import Row, Sheet, text_sheet
 from wgpviz.files.tables.table import Table
 from wgpviz.files.tables.workbook import (
@@ -159,7 +159,7 @@ def _traffic_matrix(
         return all(map(nodes.matches, m.down + m.across)) and (whole or bool(m.down and m.across))
 
     rows = sheet.rows
-    if has_ends(sheet) or all(map(is_demand, rows[1:])):
+    if has_known_header(rows) or all(map(is_demand, rows[1:])):
         return None
     fitting = list(filter(fits, matrices(rows, options.header)))
     if len(fitting) != 1 and (sure := find_matrix(rows, options, only_if_sure=True)):

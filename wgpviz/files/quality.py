@@ -3,14 +3,25 @@
 A plan uses every link both ways, so a link is as good as its worse measured direction.
 """
 
+import re
 from collections import defaultdict
 from contextlib import suppress
 from numbers import Real
 from statistics import fmean
 from typing import Any
 
-from wgpviz.files.fields import PRESENT, QUALITY, REVERSE_QUALITY, NumberParser, is_zero
-from wgpviz.files.raw_graph import Fields, RawGraph
+from wgpviz.files.fields import (
+    NO_VALUE,
+    PRESENT,
+    QUALITY,
+    REVERSE_QUALITY,
+    UNCALCULATED,
+    NumberParser,
+    is_number,
+    is_zero,
+)
+from wgpviz.files.raw_graph import Fields, RawGraph, parse_edge_data
+from wgpviz.files.tables.table import Table
 from wgpviz.model import InputError, Link, Node, link_name
 
 WEAK = 0.5  # A link below this loses more packets than it delivers.
@@ -24,6 +35,37 @@ Pair = frozenset[Node]
 def absent_by(fields: Fields) -> str | None:
     """The field, if there is one, which says that this link does not exist."""
     return next((name for name in fields if name in PRESENT and is_zero(fields[name])), None)
+
+
+def measured_columns(table: Table, taken: list[int]) -> dict[str, int]:
+    """The columns that say whether a link exists and how well it delivers, and any weight."""
+    names = {"weight", *PRESENT, *QUALITY, *REVERSE_QUALITY}
+    found = {k: c for c, k in enumerate(table.keys) if k in names and c not in taken[:2]}
+    untitled = [c for c in table.used if c > max(taken) and table.key(c) in ("", "2", "var3")]
+    if len(untitled) > 1:  # Of several measurements, only a share can be told by its values.
+        untitled = [c for c in untitled if _are_shares(table.cells(c))]
+    if len(untitled) == 1 and any(is_number(x.rstrip("% ")) for x in table.cells(untitled[0])):
+        found["weight"] = untitled[0]
+    return found
+
+
+def _are_shares(cells: list[str]) -> bool:
+    shares = (re.fullmatch(r"0?[.,]\d+|0|1([.,]0+)?|[\d.]+(e-\d+| ?%)|", cell) for cell in cells)
+    return all(shares) and not {*cells} <= {"0", "1", ""}
+
+
+def measured_fields(table: Table, columns: dict[str, int]) -> list[Fields]:
+    """Each row's cells in these columns, and any data that networkx wrote at its end."""
+    records: list[Fields] = [{} for _ in table.rows]
+    for name, column in columns.items():
+        title = "".join(table.titles[column : column + 1])
+        unit = "%" if re.search("(?i)%|percent|pct", title) else ""
+        for fields, cell in zip(records, table.cells(column), strict=True):
+            if cell == UNCALCULATED and name in PRESENT:
+                raise InputError(NO_VALUE)
+            if cell:
+                fields[name] = cell + unit if is_number(cell) else cell
+    return [f | parse_edge_data(row.cells[-1]) for f, row in zip(records, table.rows, strict=True)]
 
 
 def check_min_quality(value: Any) -> None:

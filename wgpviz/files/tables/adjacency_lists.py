@@ -78,7 +78,7 @@ def add_lists(raw: RawGraph, lists: Lists, rows: list[Row]) -> None:
     check_limit(sum(len(others) for _, others in lists), "links")
     listed = zip(rows, lists, strict=True)
     named = [(row, node, other) for row, (node, others) in listed for other in others or [node]]
-    raw.notes += check_ends(named, arrows=False)
+    raw.notes += check_ends(named)
     raw.nodes = raw.nodes or [(node, {}) for node in dict.fromkeys(n for n, _ in lists)]
     raw.links += [(node, other, {}) for node, others in lists for other in others]
     raw.notes.append("Read it as an adjacency list: each node, and then its neighbours.")

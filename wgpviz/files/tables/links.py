@@ -13,12 +13,9 @@ from wgpviz.files.decoding import check_limit, error_context
 from wgpviz.files.fields import (
     ID,
     LABEL,
-    NO_VALUE,
     PRESENT,
     QUALITY,
     RATE,
-    REVERSE_QUALITY,
-    UNCALCULATED,
     any_axes,
     axis_keys,
     end_keys,
@@ -27,8 +24,8 @@ from wgpviz.files.fields import (
     is_number,
 )
 from wgpviz.files.positions import is_on_globe
-from wgpviz.files.quality import absent_by
-from wgpviz.files.raw_graph import Fields, RawGraph, parse_edge_data
+from wgpviz.files.quality import absent_by, measured_columns, measured_fields
+from wgpviz.files.raw_graph import Fields, RawGraph
 from wgpviz.files.refusals import AS_LINKS, AS_POSITIONS, Choices
 from wgpviz.files.tables.matrix import are_sequential
 from wgpviz.files.tables.names import Named, check_ends, check_name
@@ -37,18 +34,7 @@ from wgpviz.files.tables.table import Table, are_initials, shape_of_name
 from wgpviz.model import InputError
 from wgpviz.model.network import listed
 
-MEASURES = [
-    *RATE,
-    *PRESENT,
-    *QUALITY,
-    "capacity",
-    "cost",
-    "distance",
-    "length",
-    "etx",
-    "2",
-    "var3",
-]
+MEASURES = [*RATE, *PRESENT, *QUALITY, "capacity", "cost", "distance", "length", "etx", "2", "var3"]
 _LEAST_SHARED = 0.25  # of the names in two columns, for them to pass as the ends of links
 _JOINING = re.compile(r"[-–—<>=~→←↔]+|to|and|pp|link|edge|(connect|link)(s|ed)?_?(to|with)?", re.I)
 
@@ -80,14 +66,14 @@ def _guess_ends(table: Table, notes: list[str]) -> list[int]:
         parted = f" between its {table.sheet.separators}" if table.sheet.separator else ""
         problem = f"It is not clear which cells{parted} hold the ends of a link"
         raise table.unclear(problem, table.header_choice(), *_other_readings(table, used))
-    first, second, *rest = (set(table.cells(c)) for c in used)
-    third = set[str]().union(*rest)
-    if not (third and (table.titles or not any(map(is_number, third)))):
+    # A third column that has a title, or words, is no coordinate.
+    if len(used) == 2 or (not table.titles and any(map(is_number, table.cells(used[2])))):
         if not are_initials(table.keys):
             check_plausible(table.rows, used[:2], table.header_choice())
-    elif table.sheet.separator == " " and not (table.titles or first & second or "{" in min(third)):
-        # Rows such as "a feeds b" and "hub Old Mill" look just the same.
-        notes.append(table.rows[0].says("was read as a link between its first two cells"))
+    elif table.sheet.separator == " " and not table.titles:
+        apart = set(table.cells(used[0])).isdisjoint(table.cells(used[1]))
+        if apart and "{" not in table.rows[0].text:  # It may be "a feeds b", or "hub Old Mill".
+            notes.append(table.rows[0].says("was read as a link between its first two cells"))
     return used[:2]
 
 
@@ -102,10 +88,13 @@ def _other_readings(table: Table, used: list[int]) -> Iterator[Choices]:
         return  # Its rows and columns have the same names, so it is some matrix.
     names = [c for c in used if all(cells[c]) and not any(map(is_decimal, cells[c]))]
     if len(used) == 3 and numeric in (used, used[2:]) and names[:2] == used[:2]:
-        yield AS_LINKS if _has_few_loops(cells[used[0]], cells[used[1]]) else {}
+        if _has_few_loops(cells[used[0]], cells[used[1]]):
+            yield AS_LINKS
         del names[0]
-    varied = [c for c in names if len(set(cells[c])) > 1]
-    for c, d in pairwise(varied[1:] if used[3:] and are_sequential(cells[used[0]]) else varied):
+    if len(used) > 3 and are_sequential(cells[used[0]]):
+        del names[0]  # row numbers
+    # One word may stand between two numbers, as in "1 hears 2".
+    for c, d in pairwise(c for c in names if c - 1 not in numeric or len(set(cells[c])) > 1):
         sources, targets = set(cells[c]), set(cells[d])
         joined = 2 < len(sources | targets) <= len(sources & targets) / _LEAST_SHARED
         if joined and _has_few_loops(cells[c], cells[d]):
@@ -160,8 +149,8 @@ def _are_points(pairs: list[tuple[int, int]]) -> bool:
     loops = nx.number_of_selfloops(G)
     if (loops > 1 and count == len(xs) * len(ys)) or (loops and math.gcd(*G) >= 5):
         return True  # a grid
-    if min(G) < -1 < max(G) - 1:
-        return True
+    if min(G) < -1 and max(G) > 0:
+        return True  # around an origin
     if count < 2 or len(G) > 0.9 * (max(G) - min(G) + 1):
         return False  # Nodes are numbered one after another.
     # Programs write a link's lower end first, or list the links node by node.
@@ -183,8 +172,7 @@ def add_links(raw: RawGraph, table: Table) -> None:
     check_limit(len(table.rows), "links")
     source, target, *capacity = columns = _link_columns(table, raw.notes)
     ends = list(zip(table.rows, table.names(source), table.names(target), strict=True))
-    if not is_header(table.titles):
-        raw.notes += check_ends(ends, arrows=table.sheet.separator == "->")
+    raw.notes += check_ends(ends, table.sheet.separator == "->", titled=is_header(table.titles))
     raw.odd_rows += table.odd_rows + _rows_of_other_kinds(table, source, target)
     # If the first row is listed again, it makes no difference to the graph.
     repeated = any({u, v} == set(ends[0][1:]) for _, u, v in ends[1:])
@@ -195,22 +183,15 @@ def add_links(raw: RawGraph, table: Table) -> None:
             f"Took the links' ends from columns {source} and {target}, counted from 0. "
             "For others, pass columns=."
         )
-    kept = _measured_columns(table, columns)
-    # A title such as "PDR (%)" gives the unit of its cells.
-    percent = {c for c, title in enumerate(table.titles) if re.search("(?i)%|percent|pct", title)}
-    records = [
-        {k: _with_unit(r.cell(c), c in percent) for k, c in kept.items() if r.cell(c)}
-        | parse_edge_data(r.cells[-1])
-        for r in table.rows
-    ]
-    if any(fields.get(name) == UNCALCULATED for fields in records for name in PRESENT):
-        raise InputError(NO_VALUE)
+    kept = measured_columns(table, columns)
+    records = measured_fields(table, kept)
     if capacity:  # A row that is no link may well have a capacity of 0.
         linked = [(r, f) for r, f in zip(table.rows, records, strict=True) if not absent_by(f)]
         amounts = table.amounts(capacity[0], "A capacity", [row for row, _ in linked])
         for (_, fields), amount in zip(linked, amounts, strict=True):
             fields["capacity"] = amount
-    raw.weights = _THIRD_COLUMN if len(table.used) < 5 else ""
+    elif "weight" in kept:
+        raw.weights = _THIRD_COLUMN if len(table.used) < 5 else ""
     raw.links += [(u, v, fields) for (_, u, v), fields in zip(ends, records, strict=True)]
     for c, title in enumerate(table.titles):
         if c in (*columns, *kept.values()):
@@ -219,27 +200,6 @@ def add_links(raw: RawGraph, table: Table) -> None:
             raw.notes.append(f"Ignored the column {title!r}. {_THIRD_COLUMN}")
         elif table.key(c) not in ("", "id") and set(map(str.lower, table.cells(c))) in _SWITCHES:
             raw.notes.append(f"Ignored the column {title!r}, whatever it says of a link.")
-
-
-def _measured_columns(table: Table, columns: list[int]) -> dict[str, int]:
-    """The columns that say whether a link exists and how well it delivers, and any weight."""
-    names = {"weight", *PRESENT, *QUALITY, *REVERSE_QUALITY}
-    found = {k: c for c, k in enumerate(table.keys) if k in names and c not in columns[:2]}
-    untitled = [c for c in table.used if c > max(columns) and table.key(c) in ("", "2", "var3")]
-    if len(untitled) > 1:  # Of several measurements, only a share can be told by its values.
-        untitled = [c for c in untitled if _are_shares(table.cells(c))]
-    if len(untitled) == 1 and any(is_number(x.rstrip("% ")) for x in table.cells(untitled[0])):
-        found["weight"] = untitled[0]
-    return found
-
-
-def _with_unit(cell: str, percent: bool) -> str:
-    return f"{cell}%" if percent and is_number(cell) else cell
-
-
-def _are_shares(cells: list[str]) -> bool:
-    shares = (re.fullmatch(r"0?[.,]\d+|0|1([.,]0+)?|[\d.]+(e-\d+| ?%)|", cell) for cell in cells)
-    return all(shares) and not {*cells} <= {"0", "1", ""}
 
 
 def _rows_of_other_kinds(table: Table, source: int, target: int) -> list[str]:
@@ -298,7 +258,7 @@ def add_positions(raw: RawGraph, table: Table, required: bool = True) -> None:
     names = table.names(name[0]) if name else [str(i + 1) for i in range(len(table.rows))]
     check_limit(len(set(names)), "nodes")
     raw.odd_rows += table.odd_rows
-    if table.options.header is None and table.rows[0][:2] == (1, list("012")[: len(table.used)]):
+    if table.rows[0].cells[:2] == ["0", "1"]:
         raw.notes += table.first_row_doubt([x, y])
     globe = axis_keys([table.key(x), table.key(y)], globe=True) is not None
     numbers = table.numbers([x, y], small=globe)

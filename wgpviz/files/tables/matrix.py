@@ -97,7 +97,7 @@ def matrices(rows: list[Row], header: bool | None) -> Iterator[Matrix]:
         above, (top, *rest) = rows[:start], rows[start:]
         margin = min(next(i for i, c in enumerate(row.cells) if c) for row in [top, *rest])
         first, *body = (row.cells[margin:] for row in [top, *rest])
-        if header is not False and body and not is_header(first):
+        if header is not False and body:
             # R, and a table parted by spaces, have no cell in the corner.
             cornerless = bool(first[0]) and max(map(len, body)) > len(first)
             yield from _matrix(
@@ -171,8 +171,7 @@ def add_matrix(raw: RawGraph, matrix: Matrix) -> None:
 
 def find_matrix(rows: list[Row], options: ReadOptions, only_if_sure: bool = False) -> Matrix | None:
     """The adjacency matrix that these rows are, if they are one."""
-    titled = any(_is_known_header(row, rows) for row in rows[:_MOST_TITLES])
-    if options.format != "matrix" and (options.format or titled):
+    if options.format != "matrix" and (options.format or has_known_header(rows)):
         return None
     found = sorted(matrices(rows, options.header), key=_rank, reverse=True)
     if not found and options.format:
@@ -205,9 +204,11 @@ def _with_or_without_names(found: list[Matrix], top: Row) -> Matrix:
     raise top.misfit("starts an adjacency matrix, and may name its nodes", HEADER_OR_NOT)
 
 
-def _is_known_header(row: Row, rows: list[Row]) -> bool:
-    """Whether the row has titles such as source and target, which name no row below."""
-    return is_header(row.cells) and not set(row.cells[1:]) <= {r.cells[0] for r in rows}
+def has_known_header(rows: list[Row]) -> bool:
+    """Whether titles such as source and target are at the top, and not nodes x, y or node1."""
+    heads = {row.cells[0] for row in rows}
+    tops = (row.cells for row in rows[:_MOST_TITLES] if is_header(row.cells))
+    return any(not heads.issuperset(top[1:]) and "node3" not in map(key, top) for top in tops)
 
 
 def _rank(m: Matrix) -> tuple[int, bool, bool, bool]:
@@ -225,10 +226,8 @@ def _confidence(m: Matrix) -> int:
     if m.is_named_twice:
         return 2 * (usual or worded or size > 3)
     if m.down and m.across:
-        shared = len(set(m.down) & set(m.across))
         counted = are_sequential(m.down) or are_sequential(m.across)
-        crossed = (m.is_binary and len(m.across) > 2) or 2 * shared >= len(m.across)
-        return int((not shared and m.has_no_loops and counted) or (crossed and worded))
+        return int(counted and m.has_no_loops and set(m.down).isdisjoint(m.across))
     if size == 2:  # Two nodes, or two links?
         if not m.has_no_loops or (m.across and not worded and not are_sequential(m.across)):
             return 0

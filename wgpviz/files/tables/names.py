@@ -1,8 +1,8 @@
 """Telling nodes' names from the syntax of some other format, such as ``{1`` or ``B & C``."""
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from collections.abc import Container, Iterable, Iterator
+from itertools import chain, pairwise
 
 import networkx as nx
 
@@ -20,9 +20,9 @@ _BESIDE_ARROWS = re.compile(
     r"\s&\s|[,;|{}=<>\"]|:\s|\s:|:::|\.\w+\+\+|\(\(|[\w-]\[\D|^([-*+]|\d+[.)])\s|\s[-.~]\S*$|\d ?dB"
 )
 _TUPLE = re.compile(r"^\([^()]*\)$")
-_BRACKETED = re.compile(r"(.*?\w)(?!.\d+.$) ?[\[({].*[\])}]")  # but no index, as in gw[1]
+_BRACKETED = re.compile(r"(.*?\w)(?![\[(]\d+.$) ?[\[({].*[\])}]")  # but no index, as in gw[1]
 _LABEL = re.compile(r"\w[\[{]")  # gw[Gateway]
-_ROUND_LABEL = re.compile(r"\w\(")  # gw(Gateway), but only at Mermaid's arrows
+_MEASURED = re.compile(r" \(.*[\d?]|=")  # as in b (12 ms) and b [weight=2]
 _MOST_NOTES = 3
 
 
@@ -55,32 +55,45 @@ def _depth(text: str) -> int:
     return sum(map(text.count, "([{")) - sum(map(text.count, ")]}")) + quotes
 
 
-def check_ends(links: Named, *, arrows: bool) -> list[str]:
-    """Refuse ends that are unparsed syntax, and note those that may be one node written twice."""
+def check_ends(links: Named, arrows: bool = False, *, titled: bool = False) -> list[str]:
+    """Refuse ends that are unparsed syntax, and note those that may be one node written twice.
+
+    Under a known header, a name is refused only if it is another with a label.
+    """
     rows = first_rows((name, row) for row, *ends in links for name in ends)
     # Names that are another node's with brackets after it: gw[Gateway], but also Roof (north).
     twins = {name: m[1] for name in rows if (m := _BRACKETED.fullmatch(name)) and m[1] in rows}
-    suffixed = {*_with_port_or_key(links, arrows), *(_with_measurement(links) if arrows else ())}
-    numbers = set(filter(is_number, rows))
-    decimals = set(filter(is_decimal, numbers))
+    found = set(filter(_LABEL.search, twins))
+    if not titled:
+        found.update(_syntax(rows, twins, links, arrows))
     for name, row in rows.items():
-        mermaid = arrows and re.search("-->|---", row.text)
-        if f'"{name}"' not in row.text and (
-            _SYNTAX.search(name)
-            or _depth(name.strip("'"))
-            or (name in decimals and decimals != numbers)  # a measurement among nodes' numbers
-            or (name in suffixed and (name not in twins or re.search(r" \(.*[\d?]|=", name)))
-            or (name in twins and (_LABEL.search(name) or (mermaid and _ROUND_LABEL.search(name))))
-            or (arrows and _BESIDE_ARROWS.search(_TUPLE.sub("", name)))
-            or (mermaid and "&" in name and rows.keys() & name.split("&"))  # a&b, and not R&D
-        ):
+        if name in found and f'"{name}"' not in row.text:
             raise row.misfit(f"has {name!r:.40} where only a node's name should be")
     linked = {frozenset(ends) for _, *ends in links} if twins else set()
     return [
         rows[name].says(f"has {name!r:.40}, which was read as another node than {twin!r:.40}")
         for name, twin in twins.items()
-        if {name, twin} not in linked
+        if not titled and {name, twin} not in linked
     ][:_MOST_NOTES]
+
+
+def _syntax(
+    rows: dict[str, Row], twins: Container[str], links: Named, arrows: bool
+) -> Iterator[str]:
+    """The names that are likelier a piece of some other format."""
+    yield from (name for name in rows if _SYNTAX.search(name) or _depth(name.strip("'")))
+    if not all(map(is_decimal, filter(is_number, rows))):
+        yield from filter(is_decimal, rows)  # measurements among nodes' numbers
+    suffixed = chain(_with_port_or_key(links, arrows), _with_measurement(links) if arrows else ())
+    yield from (name for name in suffixed if name not in twins or _MEASURED.search(name))
+    for name, row in rows.items() if arrows else ():
+        # Mermaid has a(Label) and a&b, but elsewhere Lab(old) and R&D are names.
+        labelled = name in twins and re.search(r"\w\(", name)
+        mermaid = labelled or ("&" in name and rows.keys() & name.split("&"))
+        if _BESIDE_ARROWS.search(_TUPLE.sub("", name)) or (
+            mermaid and re.search("--[->]", row.text)
+        ):
+            yield name
 
 
 def _with_measurement(links: Named) -> Iterator[str]:

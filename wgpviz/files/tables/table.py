@@ -33,7 +33,7 @@ from wgpviz.model.network import counted, listed, positive
 TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "average", "mean")
 _UNSURE = "could be a header or data"
 _MOST_TITLES = 30  # rows above a table
-_RULE = re.compile(r"[\s,;|+]*([-=:][\s,;|+]*){6,}")
+_RULE = re.compile(r"[-=:]{6,}")  # a ruled line, as in Markdown
 
 
 @dataclass
@@ -89,7 +89,7 @@ class HeaderDetector:
         if more and (len(row.cells) == width or self.sheet.separator != " "):
             return False
         words = re.findall(r"[^\s,;|]+", row.text)
-        names = self._below(i, range(width))
+        names = self._below(i, range(min(width, 3)))
         known = sum(word in names or is_number(word) for word in words)
         return 2 * known <= len(words) and first not in names and not self.is_node(first)
 
@@ -165,8 +165,8 @@ class Table:
         again = [row for row in body if row.cells == self.titles and not numeric]
         if again:
             notes.append(again[0].says("repeats the header, and was skipped, as any like it"))
-        skipped = {row.line for row in again}
-        self.rows = [r for r in body if r.line not in skipped and not _RULE.fullmatch(r.text)]
+        kept = (row for row in body if numeric or row.cells != self.titles)
+        self.rows = [row for row in kept if not _RULE.fullmatch("".join(row.cells))]
         if not self.rows:
             raise FormatError("It has no rows of data.")
         if numeric and not _are_column_numbers(self.titles[: len(self.rows[0].cells)]):
