@@ -185,6 +185,11 @@ def test_a_note_names_header_only_if_that_would_read():
     assert "header=" not in notes[0]
 
 
+def test_names_that_start_alike_are_not_taken_for_ports():
+    G = read("Roof (north) -- Hall\nMast -- Hall\nRoof (south) -- Lab")
+    assert (len(G), len(G.edges)) == (5, 3)
+
+
 def test_tabs_and_spaces_may_be_mixed():
     G = read("1 2 -60\n2\t3\t-70\n3\t1\t-71")
     assert (pairs(G.edges), row_notes(G)) == (RING, [])

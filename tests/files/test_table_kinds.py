@@ -58,6 +58,8 @@ def test_a_writers_file_gives_the_same_graph_or_a_refusal_that_helps(name, monke
         ("node1,node2,node3\n0,1,0\n1,0,1\n0,1,0", "node1-node2 node2-node3"),
         (",x,y,z\nx,0,1,0\ny,1,0,1\nz,0,1,0", "x-y y-z"),
         ("a,b;d\nb,a;c\nc,b;d\nd,c;a", "a-b b-c c-d d-a"),
+        ("Our mesh\na\tb c\nb\t\nc\td\nd\t", "a-b a-c c-d"),
+        ("node,neighbours\nMast,Barn;Pump\nBarn,Pump\nPump,", "Mast-Barn Mast-Pump Barn-Pump"),
         ("gw,1\ngw,2\n1,2", "gw-1 gw-2 1-2"),
         ("0 2 Inf\n2 0 3\nInf 3 0", "0-1 1-2"),
         ("2 -1 -1 0\n-1 1 0 0\n-1 0 2 -1\n0 0 -1 1", "0-1 0-2 2-3"),

@@ -116,6 +116,8 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(text, option, value
         ("a,b", {"format": "dot"}, "format must be one of"),
         ("a,b\nb,c", {"format": "matrix"}, "no adjacency matrix"),
         ("a 2\nb {}", {"format": "multiline"}, "cut short"),
+        (" # ", {}, "no rows"),
+        ("->-> b\nb -> c", {}, "Line 1 has no node"),
         ("(1, 2)\n(2, 3)", {}, "Line 1 "),
         ("a,b", {"columns": [0, 5]}, "no column 5"),
         ("a,b", {"columns": "ab"}, "columns must"),

@@ -10,7 +10,7 @@ from wgpviz.files.fields import ID, NEIGHBOURS, any_axes, end_keys, first_of, is
 from wgpviz.files.raw_graph import RawGraph, parse_edge_data
 from wgpviz.files.refusals import AS_LINKS, AS_LISTS, Choices
 from wgpviz.files.tables.names import check_ends
-from wgpviz.files.tables.rows import Row
+from wgpviz.files.tables.rows import Row, words_of
 from wgpviz.files.tables.table import Table, shape_of_name
 from wgpviz.model import InputError
 
@@ -45,7 +45,8 @@ def count_titles(rows: list[Row], header: bool | None) -> int:
     shapes = {shape_of_name(row.cells[0]) for row in rows[len(rows) // 2 :]} - {"aa"}
     for i, row in enumerate(rows[:-1]):
         filled = list(filter(None, row.cells))
-        if any(times[cell] > 1 for cell in filled) or shape_of_name(filled[0]) in shapes:
+        listed = all(times[word] > (word in filled) for word in words_of(filled[-1]))
+        if listed or any(times[cell] > 1 for cell in filled) or shape_of_name(filled[0]) in shapes:
             return i
     return 0
 

@@ -110,15 +110,18 @@ def _with_measurement(links: Named) -> Iterator[str]:
 def _with_port_or_key(links: Named, arrows: bool) -> Iterator[str]:
     """Names such as R1:eth0 or src:7, if the links only join up once that part is cut off."""
     pairs = [(u, v) for _, u, v in links]
-    if {u for u, _ in pairs} & {v for _, v in pairs}:
+    sources, targets = {u for u, _ in pairs}, {v for _, v in pairs}
+    if sources & targets:
         return
     G, space = nx.Graph(pairs), r"\s" if arrows else ""
     for part in (
-        rf"([^\W\d][\w-]*)(?!\(\d)[:./({space}][^:]*",
+        r"([^\W\d][\w-]*)(?!\(\d)[:./(][^:]*",
         rf"(?:[^\W\d]+:|.*[={space}])([^:]+)",
     ):
         cut = {name: found[1] for name in G if (found := re.fullmatch(part, name))}
-        H = nx.relabel_nodes(G, cut) if cut else G
+        if not (cut.keys() >= sources or cut.keys() >= targets):
+            continue
+        H = nx.relabel_nodes(G, cut)
         joined = nx.number_connected_components(H) < nx.number_connected_components(G)
         if joined and nx.number_of_selfloops(H) == nx.number_of_selfloops(G):
             yield from cut

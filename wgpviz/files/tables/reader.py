@@ -94,8 +94,7 @@ def _start_of_lists(sheet: Sheet, options: ReadOptions) -> int | None:
             )
         return 0
     _refuse_lists_by_place(rows)
-    if not any(is_header(row.cells) for row in rows[1:]):
-        refuse_nodes_then_links(rows)
+    refuse_nodes_then_links(rows)
     if sizes in ({0}, {1}) or any(is_header(row.cells) for row in rows[: start + 1]):
         return None
     named = {other for _, others in lists for other in others}

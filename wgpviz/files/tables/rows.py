@@ -62,6 +62,11 @@ def is_header(cells: list[str]) -> bool:
     return bool(end_keys(keys) or any_axes(keys))
 
 
+def words_of(text: str) -> list[str]:
+    """The text cut at spaces and at every separator."""
+    return re.findall(r"[^\s,;|]+", text)
+
+
 def usual_width(rows: list[Row]) -> int:
     """The number of cells that most rows have. Later rows win a tie, since titles come first."""
     widths = Counter(len(row.cells) for row in reversed(rows))
@@ -136,9 +141,13 @@ def _separator(lines: list[str], ragged: bool) -> str:
 
 
 def _fit(mark: str, rows: list[list[str]], ragged: bool) -> tuple[float, bool, bool]:
-    """The share of lines that are parted, or 1 if enough are; is there a header; do names recur."""
+    """A score for the rows that a separator gives, to be compared in this order.
+
+    It is the share of lines that are parted (1 if enough are), then whether a known header shows,
+    and then whether some row's second cell names the start of another.
+    """
     if not any(any(cells[1:]) for cells in rows):
-        return 0, mark == " ", False
+        return 0, mark == " ", False  # If nothing parts any line, spaces win.
     parted = [cells for cells in rows if len(cells) > 1]
     share = len(parted) / len(rows)
     starts = [cells[0] for cells in parted]
@@ -170,7 +179,7 @@ def _comments(lines: list[str], separator: str) -> dict[int, str]:
     if not marked:
         return {}
     rows = [cells for line in lines[:5000] if (cells := _cells(line, separator))]
-    widths = {len(cells) for cells in rows if not _COMMENT.match(cells[0])} or {len(rows[0])}
+    widths = {len(cells) for cells in rows if not _COMMENT.match(cells[0])} or set(map(len, rows))
     names_have_marks = any(re.match(r"[#%]\w", cell) for cells in rows for cell in cells[1:2])
     comments = {}
     for i, mark in marked.items():
@@ -240,7 +249,7 @@ def _links_between_arrows(paths: list[Row]) -> list[Row]:
     if len(weighted) == len(links) and any(found[1] in starts for found in weighted):
         for cells, found in zip(links, weighted, strict=True):
             cells[1:] = found.groups()
-    return rows
+    return [row for row in rows if row.cells]
 
 
 def _has_several_links(text: str) -> bool:

@@ -26,7 +26,7 @@ from wgpviz.files.refusals import (
     quoted,
 )
 from wgpviz.files.tables.names import check_name, first_rows
-from wgpviz.files.tables.rows import Row, Sheet, is_header, usual_width
+from wgpviz.files.tables.rows import Row, Sheet, is_header, usual_width, words_of
 from wgpviz.model import InputError
 from wgpviz.model.network import counted, listed, positive
 
@@ -88,7 +88,7 @@ class HeaderDetector:
         first, *more = filter(None, row.cells)
         if more and (len(row.cells) == width or self.sheet.separator != " "):
             return False
-        words = re.findall(r"[^\s,;|]+", row.text)
+        words = words_of(row.text)
         names = self._below(i, range(min(width, 3)))
         known = sum(word in names or is_number(word) for word in words)
         return 2 * known <= len(words) and first not in names and not self.is_node(first)
@@ -113,6 +113,8 @@ class HeaderDetector:
             raise row.misfit(_UNSURE, HEADER_OR_NOT)  # It may count the nodes and the links.
         if below.intersection(names) or all(map(is_number, names)):
             return False
+        if below.issuperset(words_of(names[-1])):
+            return False  # a node and its neighbours
         if are_initials(names) or any(NEIGHBOURS.search(key(cell)) for cell in row.cells):
             return True
         for column in given:  # A word above numbers is a title.
@@ -301,6 +303,8 @@ def refuse_nodes_then_links(rows: list[Row]) -> None:
     above, links = rows[:i], rows[i:]
     if i < 2 or not links or not all(nodes >= {row.cell(0), row.cell(1)} for row in links):
         return
+    if is_header(above[-1].cells):
+        return  # What stands above a known header is looked at with the table.
     # If no row above joins two nodes, it is enough that the two parts look different.
     if not any(len(row.cells) == 2 and row.cell(1) in nodes - {row.cell(0)} for row in above) and (
         links[0].line - above[-1].line > above[1].line - above[0].line
