@@ -1,3 +1,4 @@
+import random
 from fractions import Fraction
 
 import networkx as nx
@@ -137,3 +138,12 @@ def test_what_is_skipped_or_in_doubt_is_a_warning(text, said, tmp_path):
 def test_plain_demands_give_no_warning(tmp_path):
     (path := tmp_path / "demands.csv").write_text("0,3,0.5\n1,4,0.01")
     assert len(read_demands(path, nx.cycle_graph(6))) == 2
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_pandas_row_numbers_do_not_make_a_table_of_demands_a_matrix(seed):
+    rng, G = random.Random(seed), nx.cycle_graph(4)
+    demands = [(*rng.sample(list(G), 2), rng.randint(1, 3)) for _ in range(rng.randint(2, 4))]
+    rows = [demand[: 2 + seed % 2] for demand in demands]
+    found = parse_demands(pd.DataFrame(rows).to_csv().encode(), G)
+    assert [demand[: len(rows[0])] for demand in found] == rows

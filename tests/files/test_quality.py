@@ -181,3 +181,16 @@ def test_a_cost_or_a_signal_strength_is_no_share(text):
 def test_min_quality_is_a_share(value):
     with pytest.raises(InputError, match="from 0 to 1"):
         read("from,to,pdr\na,b,90", min_quality=value)
+
+
+@pytest.mark.parametrize("titles", ["pdr,pdr_back", "pdr_ab,pdr_ba", "PDR fwd,PDR rev"])
+def test_both_directions_may_share_a_row(titles):
+    G = read(f"from,to,{titles}\na,b,0.9,0.1\nb,c,0.9,0.9", min_quality=0.5)
+    assert pairs(G.edges) == pairs(["bc"])
+
+
+def test_marks_out_of_five_are_no_percentages():
+    text = "from,to,quality\na,b,5\nb,c,3"
+    assert "weak" not in " ".join(read(text).graph["notes"])
+    with pytest.raises(InputError, match="This file has none"):
+        read(text, min_quality=0.5)

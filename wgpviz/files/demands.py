@@ -13,7 +13,13 @@ from wgpviz.files.formats import detect_format
 from wgpviz.files.options import ReadOptions
 from wgpviz.files.refusals import WITH_HEADER, FormatError, refusal, with_working_advice
 from wgpviz.files.saved import loads
-from wgpviz.files.tables.matrix import Matrix, find_matrix, has_known_header, matrices
+from wgpviz.files.tables.matrix import (
+    Matrix,
+    are_sequential,
+    find_matrix,
+    has_known_header,
+    matrices,
+)
 from wgpviz.files.tables.rows import Row, Sheet, text_sheet
 from wgpviz.files.tables.table import Table
 from wgpviz.files.tables.workbook import (
@@ -149,9 +155,9 @@ def _traffic_matrix(
 ) -> Matrix | None:
     """The matrix that a sheet is, if it cannot be rows of source, target and rate."""
 
-    def is_demand(row: Row) -> bool:
-        ends = {row.cell(0), row.cell(1)}
-        rated = len(row.cells) < 4 and not is_zero(row.cell(2))
+    def is_demand(cells: list[str]) -> bool:
+        ends, rate = set(cells[:2]), cells[2:]
+        rated = len(rate) < 2 and not any(map(is_zero, rate))
         return len(ends) == 2 and rated and all(map(nodes.matches, ends))
 
     def fits(m: Matrix) -> bool:
@@ -159,9 +165,14 @@ def _traffic_matrix(
         return all(map(nodes.matches, m.down + m.across)) and (whole or bool(m.down and m.across))
 
     rows = sheet.rows
-    if has_known_header(rows) or all(map(is_demand, rows[1:])):
+    if has_known_header(rows) or all(is_demand(row.cells) for row in rows[1:]):
         return None
+    # pandas numbers the rows and columns of a table just as it does those of a matrix.
+    body = [row.cells for row in rows if row.cells[0]]
+    indexed = are_sequential([cells[0] for cells in body]) and all(is_demand(c[1:]) for c in body)
     fitting = list(filter(fits, matrices(rows, options.header)))
+    if indexed and not any(m.has_no_loops and len(m.values) == len(G) for m in fitting):
+        return None
     if len(fitting) != 1 and (sure := find_matrix(rows, options, only_if_sure=True)):
         return sure  # Whatever in it does not fit the network is named next.
     return fitting[0] if fitting else None
@@ -216,16 +227,18 @@ def _columns(table: Table, nodes: "NodeLookup") -> list[int]:
     rate = first_of(RATE, table.keys) or next((k for k in table.keys if k.startswith("rate")), None)
     if ends and rate:
         return list(map(table.column, [*ends, rate]))
+    used = table.without_row_numbers()
     if not ends and (
-        len(table.used) == 2
-        or (len(table.used) == 3 and (not table.titles or table.keys[-1] in (rate, "2")))
+        len(used) == 2 or (len(used) == 3 and (not table.titles or table.keys[-1] in (rate, "2")))
     ):
-        return table.used
-    of_nodes = [c for c in table.used if all(map(nodes.matches, set(table.cells(c))))]
+        return used
+    if len(used) > 3 and are_sequential(table.cells(used[0])):
+        used = used[1:]
+    of_nodes = [c for c in used if all(map(nodes.matches, set(table.cells(c))))]
     columns = list(map(table.column, ends)) if ends else of_nodes[:2]
     numeric = [
         c
-        for c in table.used
+        for c in used
         if c not in columns
         and table.key(c) != "id"
         and not (table.key(c) in _ROW_NUMBERS and c < max(columns, default=0))

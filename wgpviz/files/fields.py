@@ -49,17 +49,18 @@ PRESENT = [
 # The share of packets that a link delivers, and that of its other direction, in OLSR's and
 # meshviewer's words too.
 QUALITY = [
-    name + unit
+    name + suffix
     for name in (
         *_DELIVERY,
         *("delivery", "deliveryprobability", "packetreceptionratio", "successrate", "reliability"),
         *("quality", "linkquality", "lq", "sourcetq", "tq"),
     )
-    for unit in ("", "percent", "pct")
+    for suffix in ("", "percent", "pct", "ab", "fwd", "forward")
 ]
 REVERSE_QUALITY = [
     *("nlq", "neighborlinkquality", "neighbourlinkquality", "targettq"),
     *("reversepdr", "reversequality"),
+    *(name + way for name in ("pdr", "prr", "quality") for way in ("ba", "rev", "reverse", "back")),
 ]
 UNCALCULATED = "#FORMULA!"  # what a workbook's formula reads as, if it has no value
 NO_VALUE = "A formula has no value yet. Open the workbook in a spreadsheet program, and save it."

@@ -27,6 +27,7 @@ from wgpviz.model import InputError, Link, Node, link_name
 WEAK = 0.5  # A link below this loses more packets than it delivers.
 LARGEST_SHARE = 1.5  # Counting duplicates can give a little over 1. No mesh peaks at 1.5 percent.
 BEST_PERCENTAGE = 50  # Weights that stay below this are likelier costs than percentages.
+BEST_RATING = 10  # A "quality" that stays within this is likelier marks out of 5 or 10.
 ROUNDING = 1e-9  # So that 57.3% is not less than 0.573.
 
 Pair = frozenset[Node]
@@ -188,7 +189,9 @@ def _scale(name: str, cells: list[Any]) -> int | None:
         return 1
     if name == "tq" and largest <= 255:  # as batman-adv counts
         return 255 if largest > 100 else 100
-    return 100 if largest <= 100 and (name != "weight" or largest >= BEST_PERCENTAGE) else None
+    rating = name == "quality" and largest <= BEST_RATING
+    cost = name == "weight" and largest < BEST_PERCENTAGE
+    return 100 if largest <= 100 and not (rating or cost) else None
 
 
 _PARSER = NumberParser([], ".")

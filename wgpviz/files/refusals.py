@@ -9,7 +9,7 @@ from wgpviz.model import InputError
 Choices = Mapping[str, Mapping[str, Any]]
 Attempt = Callable[[Mapping[str, Any]], object]
 
-AS_LINKS: Choices = {"each row is a link": {"format": "links"}}
+AS_LINKS: Choices = {"each row starts with a link's ends": {"format": "links"}}
 AS_MATRIX: Choices = {"it is an adjacency matrix": {"format": "matrix"}}
 AS_LISTS: Choices = {"it gives each node and then its neighbours": {"format": "adjlist"}}
 # Any radius shows whether the positions can be read, and this one makes hardly a link.
@@ -59,7 +59,7 @@ def refusal(error: FormatError, attempt: Attempt, what_is_read: str) -> InputErr
     ...     if options != {"format": "links"}:
     ...         raise InputError("It still does not fit.")
     >>> print(refusal(FormatError("It is unclear.", AS_MATRIX, AS_LINKS), attempt, ""))
-    It is unclear. If each row is a link, pass format='links'.
+    It is unclear. If each row starts with a link's ends, pass format='links'.
     """
     advice = " ".join(
         f"If {case}, pass {' and '.join(map(_as_keyword, options.items()))}."

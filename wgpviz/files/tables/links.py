@@ -52,11 +52,9 @@ def _link_columns(table: Table, notes: list[str]) -> list[int]:
 
 
 def _guess_ends(table: Table, notes: list[str]) -> list[int]:
-    used = list(table.used)
+    used = table.without_row_numbers()
     if len(used) < 2:
         raise table.sheet.rows[0].misfit("does not start a table of two columns or more")
-    if len(used) > 2 and table.titles[:1] == [""]:
-        used = [c for c in used if c]  # without pandas' row numbers
     if len(used) > 2 and all(map(_JOINING.fullmatch, set(table.cells(used[1])))):
         del used[1]
     if table.options.format == "links" or (table.sheet.separator == "->" and len(used) == 2):
@@ -219,8 +217,9 @@ def _titles_read_as_links(links: Named, titled: bool) -> Iterator[str]:
     words = {name for name in uses if uses[name] == 1 and not is_number(name)}
     numbered = sum(uses[name] for name in uses if not is_number(name)) * 2 < len(links)
     for i, (row, u, v) in enumerate(links if len(links) > 2 else ()):
-        outer = i in (0, len(links) - 1) and uses[u] == uses[v] == 1
-        if (outer or (numbered and not titled)) and {u, v} & words:
+        apart = uses[u] == uses[v] == 1
+        footer, title = apart and i == len(links) - 1, numbered or (apart and i == 0)
+        if (footer or (title and not titled)) and {u, v} & words:
             yield row.says("was read as a link, but may be a title or a footer")
 
 

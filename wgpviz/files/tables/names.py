@@ -13,14 +13,17 @@ from wgpviz.model import InputError
 Named = list[tuple[Row, str, str]]  # each link's row, and its two ends
 
 _SPREADSHEET_ERROR = re.compile(r"#(DATE!|N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
-# Punctuation alone, key=value, a separator left over, an arrow, or half of <a, b>.
-_SYNTAX = re.compile(r"\{'|^[!-/:-@\[-`{-~]+$|\w=[-\w\"']|[,;]$|[^:]:$|->|→|^<[^>]*$|^[^<]*>$")
+# Punctuation alone, key=value, a separator left over, an arrow, a remark, or half of <a, b>.
+_SYNTAX = re.compile(
+    r"\{'|^[!-/:-@\[-`{-~]+$|\w=[-\w\"']|[,;]$|[^:]:$|->|→|\s//|\.\w+\+\+|^<[^>]*$|^[^<]*>$"
+)
 # What diagram languages put beside arrows: lists, labels, styles, bullets and more arrow.
 _BESIDE_ARROWS = re.compile(
-    r"\s&\s|[,;|{}=<>\"]|:\s|\s:|:::|\.\w+\+\+|\(\(|[\w-]\[\D|^([-*+]|\d+[.)])\s|\s[-.~]\S*$|\d ?dB"
+    r"[,;|{}=<>\"]|:\s|\s:|:::|\(\(|[\w-]\[\D|^([-*+]|\d+[.)])\s|\s[-.~]\S*$|\d ?dB"
 )
 _TUPLE = re.compile(r"^\([^()]*\)$")
-_BRACKETED = re.compile(r"(.*?\w)(?![\[(]\d+.$) ?[\[({].*[\])}]")  # but no index, as in gw[1]
+# A name with brackets or a remark after it. An index, as in gw[1], is neither.
+_SUFFIXED = re.compile(r"(.*?\w)(?![\[(]\d+.$)( ?[\[({].*[\])}]| #\D.*|\?)")
 _LABEL = re.compile(r"\w[\[{]")  # gw[Gateway]
 _MEASURED = re.compile(r" \(.*[\d?]|=")  # as in b (12 ms) and b [weight=2]
 _MOST_NOTES = 3
@@ -61,8 +64,8 @@ def check_ends(links: Named, arrows: bool = False, *, titled: bool = False) -> l
     Under a known header, a name is refused only if it is another with a label.
     """
     rows = first_rows((name, row) for row, *ends in links for name in ends)
-    # Names that are another node's with brackets after it: gw[Gateway], but also Roof (north).
-    twins = {name: m[1] for name in rows if (m := _BRACKETED.fullmatch(name)) and m[1] in rows}
+    # Names that are another node's with more after it: gw[Gateway], but also Roof (north).
+    twins = {name: m[1] for name in rows if (m := _SUFFIXED.fullmatch(name)) and m[1] in rows}
     found = set(filter(_LABEL.search, twins))
     if not titled:
         found.update(_syntax(rows, twins, links, arrows))
@@ -86,19 +89,24 @@ def _syntax(
         yield from filter(is_decimal, rows)  # measurements among nodes' numbers
     suffixed = chain(_with_port_or_key(links, arrows), _with_measurement(links) if arrows else ())
     yield from (name for name in suffixed if name not in twins or _MEASURED.search(name))
+    # What starts one line and follows an arrow in another is a whole name, unless it is B & C.
+    whole = _line_starts(links) & {v for _, _, v in links}
     for name, row in rows.items() if arrows else ():
-        # Mermaid has a(Label) and a&b, but elsewhere Lab(old) and R&D are names.
-        labelled = name in twins and re.search(r"\w\(", name)
-        mermaid = labelled or ("&" in name and rows.keys() & name.split("&"))
-        if _BESIDE_ARROWS.search(_TUPLE.sub("", name)) or (
-            mermaid and re.search("--[->]", row.text)
-        ):
+        if " & " in name or (name not in whole and _BESIDE_ARROWS.search(_TUPLE.sub("", name))):
             yield name
+        elif re.search("--[->]", row.text):  # Mermaid has a(Label) and a&b.
+            labelled = name in twins and re.search(r"\w\(", name)
+            if labelled or ("&" in name and rows.keys() & name.split("&")):
+                yield name
+
+
+def _line_starts(links: Named) -> set[str]:
+    return set({row.line: u for row, u, _ in reversed(links)}.values())
 
 
 def _with_measurement(links: Named) -> Iterator[str]:
     """Names after an arrow that end in a number or brackets, unlike those that start lines."""
-    starts = set({row.line: u for row, u, _ in reversed(links)}.values())
+    starts = _line_starts(links)
     names = {name for _, *ends in links for name in ends}
     usual = any(map(WITH_WEIGHT.fullmatch, starts))
     for name in names - starts:

@@ -99,14 +99,15 @@ class HeaderDetector:
         filled = [c for c, cell in enumerate(row.cells) if cell]
         given = [c for c in self.options.columns or () if not isinstance(c, str)] or filled
         names, below = list(map(row.cell, given[:2])), self._below(i, given[:2])
+        numbered = _are_column_numbers(list(map(row.cell, filled)))
+        if below and numbered and not row.cells[0] and all(r.cells[0] for r in rows[i + 1 :]):
+            return True  # pandas numbers the columns and the rows.
         if not below or self.sheet.separator == "->" or any(map(self.is_node, names)):
             return False
         last = self._below(i, filled[-1:])
-        if _are_column_numbers(list(map(row.cell, filled))):
-            indexed = not row.cells[0] and all(other.cells[0] for other in rows[i + 1 :])
-            measured = all(re.fullmatch(r"\d+\.\d+|\{.*", cell) for cell in last)
-            if indexed or measured or not any(map(is_number, below)):
-                return True
+        measured = all(re.fullmatch(r"\d+\.\d+|\{.*", cell) for cell in last)
+        if numbered and (measured or not any(map(is_number, below))):
+            return True
         if key(row.cell(2)) in ("capacity", "weight"):
             return row.cell(2) not in last
         if names == [str(len(below)), str(len(rows) - i - 1)] and not below.issuperset(names):
@@ -178,6 +179,11 @@ class Table:
         if options.format != "links":
             _refuse_second_table(sheet, self.titles, start)
         self.odd_rows = self._check_widths()
+
+    def without_row_numbers(self) -> list[int]:
+        """The columns in use, less an untitled first one, in which pandas and R number the rows."""
+        numbered = len(self.used) > 2 and self.titles[:1] == [""]
+        return [c for c in self.used if c or not numbered]
 
     def _check_widths(self) -> list[str]:
         """Refuse cells that may have slipped to another column. Other odd widths get a note."""
@@ -275,8 +281,9 @@ def _starts_with_link(pairs: list[frozenset[str]], spaced: bool) -> bool:
     closing = {"0", str(len(pairs) - 1)}
     if pairs in ([*path[:-1], closing], [path[0], closing, *path[1:-1]]):
         return True  # a ring, as people write it or as networkx does
-    # Few tell pandas to write spaces, so there it is enough to be a path, or to go on from 0.
-    return spaced and (pairs == path or any("0" in pair for pair in pairs[1:2]))
+    # Few tell pandas to write spaces, so there it is enough that the next rows go on from it.
+    goes_on = any(pair & {"0", "1"} for pair in pairs[1:2]) and any("0" in p for p in pairs[1:])
+    return spaced and (pairs == path or goes_on)
 
 
 def _are_counts(cells: list[str], links: list[frozenset[str]]) -> bool:
