@@ -1,5 +1,6 @@
 """The examples in the README, the docs and the answers run, and their links lead somewhere."""
 
+import doctest
 import os
 import re
 import subprocess
@@ -8,6 +9,9 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
+
+import wgpviz as wgp
+from wgpviz.course import experiments
 
 ROOT = Path(__file__).parents[1]
 ANSWERS = sorted(ROOT.glob("answers/*.md"))
@@ -63,6 +67,21 @@ def test_the_examples_run_top_to_bottom(page, tmp_path):
         [sys.executable, "-c", code], cwd=folder, env=environment, capture_output=True, timeout=600
     )
     assert done.returncode == 0, done.stderr.decode(errors="replace")
+
+
+@pytest.mark.parametrize(
+    "module", [wgp, wgp.examples, wgp.counterexamples, wgp.reductions, experiments]
+)
+def test_a_public_docstrings_example_imports_all_that_it_uses(module):
+    promised = set(re.findall(r"`(\w+)`", (ROOT / "docs/api.md").read_text("utf-8")))
+    values = [getattr(module, each) for each in sorted(promised & set(dir(module)))]
+    examples = [
+        doctest.DocTestParser().get_doctest(value.__doc__, {}, value.__name__, None, None)
+        for value in filter(callable, values)
+    ]
+    results = {each.name: doctest.DocTestRunner().run(each) for each in examples}
+    assert any(result.attempted for result in results.values())
+    assert [name for name, result in results.items() if result.failed] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)

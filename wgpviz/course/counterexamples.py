@@ -55,8 +55,9 @@ def ladder(rungs: int = 2) -> Graph:
     Every pair is still odd. Each rung brings the maximum flow closer to 1, and makes the frame
     that carries it three times as long.
 
-    >>> from wgpviz.single import max_flow
-    >>> print(*(max_flow(ladder(rungs), "s", "d").value for rungs in range(3)))
+    >>> import wgpviz as wgp
+    >>> ladders = map(wgp.counterexamples.ladder, range(3))
+    >>> print(*(wgp.max_flow(G, "s", "d").value for G in ladders))
     5/6 17/18 53/54
     """
     whole(rungs, "The number of rungs", 0)

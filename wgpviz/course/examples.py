@@ -33,7 +33,8 @@ def two_paths(upper: int, lower: int) -> Graph:
     """s and d, joined by two disjoint paths with these numbers of links.
 
     >>> import networkx as nx
-    >>> sorted(map(len, nx.all_simple_edge_paths(two_paths(2, 5), "s", "d")))
+    >>> import wgpviz as wgp
+    >>> sorted(map(len, nx.all_simple_edge_paths(wgp.examples.two_paths(2, 5), "s", "d")))
     [2, 5]
     """
     whole(upper, "The upper path's length", 1)
@@ -111,7 +112,8 @@ def random_graph(nodes: int = 25, degree: float = 4.5, seed: int = 0) -> Graph:
     The range is the one that gives this mean degree. The network need not be connected, so draw
     demands for it with ``wgp.random_demands``.
 
-    >>> random_graph(25, degree=4, seed=1).number_of_edges()
+    >>> import wgpviz as wgp
+    >>> wgp.examples.random_graph(25, degree=4, seed=1).number_of_edges()
     50
     """
     whole(nodes, "The number of nodes", 2)

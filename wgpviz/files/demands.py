@@ -47,7 +47,9 @@ def read_demands(
     sheet: str | None = None,
     by: str | None = None,
 ) -> list[Demand]:
-    """Read demands on G from a table of source, target and, if wanted, rate, or a traffic matrix.
+    """Read demands on G from a table or a traffic matrix.
+
+    A table has a source, a target and perhaps a rate in each row.
 
     A cell names a node by its id or its label, of whatever type. Where no other node could be
     meant, case, spaces and leading zeros do not matter. A warning tells of a row that was skipped

@@ -55,7 +55,8 @@ def read_network(
     path
         A file, or a node-link dictionary such as ``topohub.get`` returns.
     radius
-        For a file of positions, link nodes at most this far apart (metres, for degrees).
+        For a file of positions, link nodes at most this far apart. It is in metres if the
+        file names its columns latitude and longitude, and otherwise in the file's own unit.
     columns
         A table's columns, by title or by number from 0: a link's two ends and perhaps its
         capacity or, with ``radius``, a node's name, x and y.
@@ -81,7 +82,8 @@ def read_network(
 
     Examples
     --------
-    >>> G = read_network({"links": [["s", "a"], ["a", "s"], ["a", "d"]]})
+    >>> import wgpviz as wgp
+    >>> G = wgp.read_network({"links": [["s", "a"], ["a", "s"], ["a", "d"]]})
     >>> list(G.edges), G.graph["notes"][0]
     ([('s', 'a'), ('a', 'd')], 'Merged 1 link listed in both directions: s–a.')
     """

@@ -43,7 +43,7 @@ def save(result: Scenario | Plan, path: PathLike) -> None:
 
 
 def load(path: PathLike) -> Scenario | Plan:
-    """Load what ``save`` wrote. A plan is verified, unless it is your own and was saved wrong."""
+    """Load what ``save`` wrote. A plan is verified, unless it is yours and was saved as invalid."""
     data = read_bytes(path)
     with error_context(as_path(path).name):
         return loads(data)

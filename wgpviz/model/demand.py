@@ -84,7 +84,9 @@ def protectable_components(G: Graph, failures: str = "link") -> list[list[Node]]
 def protectable_core(G: Graph, failures: str = "link") -> Graph:
     """The largest part of G that stays connected after any one failure, as a new graph.
 
-    >>> sorted(protectable_core(nx.lollipop_graph(3, 2)))
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> sorted(wgp.protectable_core(nx.lollipop_graph(3, 2)))
     [0, 1, 2]
     """
     keep = set(_nonempty_components(G, failures)[0])
@@ -101,7 +103,9 @@ def random_demands(
 
     No pair is drawn twice until every pair has been drawn.
 
-    >>> sorted(sorted(demand[:2]) for demand in random_demands(nx.lollipop_graph(3, 2), 3))
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> sorted(sorted(demand[:2]) for demand in wgp.random_demands(nx.lollipop_graph(3, 2), 3))
     [[0, 1], [0, 2], [1, 2]]
     """
     count = whole(count, "The number of demands", 0)

@@ -89,9 +89,11 @@ def conflict_graph(G: Graph, interference: Any = 1) -> Graph:
     Under K-hop interference two links conflict when an end of one is fewer than K hops from an
     end of the other.
 
-    >>> sorted(conflict_graph(nx.path_graph(4))[0, 1])
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> sorted(wgp.conflict_graph(nx.path_graph(4))[0, 1])
     [(1, 2)]
-    >>> sorted(conflict_graph(nx.path_graph(4), 2)[0, 1])
+    >>> sorted(wgp.conflict_graph(nx.path_graph(4), 2)[0, 1])
     [(1, 2), (2, 3)]
     """
     G = check_network(G)
@@ -115,7 +117,9 @@ def conflict_graph(G: Graph, interference: Any = 1) -> Graph:
 def interference_matrix(G: Graph, interference: Any = 1) -> "pd.DataFrame":
     """The paper's matrix I, labelled by links: 1 where two links may be on air together.
 
-    >>> interference_matrix(nx.path_graph(4)).to_numpy().tolist()
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> wgp.interference_matrix(nx.path_graph(4)).to_numpy().tolist()
     [[0, 0, 1], [0, 0, 0], [1, 0, 0]]
     """
     import pandas as pd

@@ -89,7 +89,7 @@ def verify(result: Any, failed: Iterable[Any] = ()) -> Verdict:
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> verify(wgp.make_schedule(wgp.examples.fig1(), [("s", "d")], ["sad"], slots=[[1, 1]]))
+    >>> wgp.verify(wgp.make_schedule(wgp.examples.fig1(), [("s", "d")], ["sad"], slots=[[1, 1]]))
     Invalid: 1 violation.
     - s–a and a–d share a in slot 1
     """

@@ -62,9 +62,9 @@ def make_schedule(
     --------
     >>> import wgpviz as wgp
     >>> G = wgp.examples.fig1()
-    >>> make_schedule(G, [("s", "d")], [["s", "a", "d"]]).routes
+    >>> wgp.make_schedule(G, [("s", "d")], [["s", "a", "d"]]).routes
     (<Route s–a–d in slots 1, 2>,)
-    >>> wgp.verify(make_schedule(G, [("s", "d")], [["s", "a", "d"]], [[1, 1]]))
+    >>> wgp.verify(wgp.make_schedule(G, [("s", "d")], [["s", "a", "d"]], [[1, 1]]))
     Invalid: 1 violation.
     - s–a and a–d share a in slot 1
     """
@@ -192,9 +192,9 @@ def make_plan(
     >>> import wgpviz as wgp
     >>> G, demands = wgp.examples.fig1(), [("s", "d")]
     >>> by_a, by_b = (wgp.make_schedule(G, demands, [["s", relay, "d"]]) for relay in "ab")
-    >>> make_plan(by_a, {("s", "a"): by_b, ("a", "d"): by_b})
+    >>> wgp.make_plan(by_a, {("s", "a"): by_b, ("a", "d"): by_b})
     <Plan (your plan): 1 demand in 2 slots, proven optimal>
-    >>> wgp.verify(make_plan(by_a, {("s", "a"): by_b}))
+    >>> wgp.verify(wgp.make_plan(by_a, {("s", "a"): by_b}))
     Invalid: 1 violation.
     - after link a–d fails, demand s→d uses the failed link a–d
     """

@@ -28,7 +28,7 @@ def schedule(
     The parameters are those of ``protect``.
 
     >>> import wgpviz as wgp
-    >>> schedule(wgp.examples.line(4), [(0, 3)]).routes
+    >>> wgp.schedule(wgp.examples.line(4), [(0, 3)]).routes
     (<Route 0–1–2–3 in slots 1, 2, 1>,)
     """
     with limited(time_limit), status_line():
@@ -94,7 +94,7 @@ def protect(
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> plan = protect(wgp.examples.fig1(), [("s", "d")])
+    >>> plan = wgp.protect(wgp.examples.fig1(), [("s", "d")])
     >>> plan
     <Plan (optimal): 1 demand in 2 slots, proven optimal>
     >>> plan.primary.routes, plan.after(("a", "s")).routes

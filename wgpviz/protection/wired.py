@@ -68,7 +68,7 @@ def wired_protection(
     The parameters are those of ``protect``.
 
     >>> import wgpviz as wgp
-    >>> wired_protection(wgp.examples.fig1(), [("s", "d")])
+    >>> wgp.wired_protection(wgp.examples.fig1(), [("s", "d")])
     <Wired flow 3, or 2 with protection: 33% lost>
     """
     problem = Problem.of(G, demands, failures=failures)

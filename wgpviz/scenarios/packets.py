@@ -412,9 +412,9 @@ def simulate(
     --------
     >>> import wgpviz as wgp
     >>> flow = wgp.pair_flow(wgp.examples.fig2a(), "s", "d")
-    >>> simulate(flow, 10).delivered
+    >>> wgp.simulate(flow, 10).delivered
     (10, 9)
-    >>> simulate(flow, 10, failed=("s", "b"), after=4).lost
+    >>> wgp.simulate(flow, 10, failed=("s", "b"), after=4).lost
     (0, 1)
     """
     if isinstance(result, ProtectedFlow):

@@ -88,7 +88,7 @@ def paper_even_pair(G: Graph, s: Node, d: Node, *, disjoint: str = "node") -> At
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> paper_even_pair(wgp.examples.fig2b(), "s", "d")
+    >>> wgp.paper_even_pair(wgp.examples.fig2b(), "s", "d")
     The method finds the even pair s–a–b–d and s–c–e–d, with 6 links in all.
     """
     return Attempt(tuple(paper_even_pair_steps(G, s, d, disjoint=disjoint)))

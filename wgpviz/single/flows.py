@@ -53,9 +53,9 @@ def pair_flow(G: Graph, s: Node, d: Node) -> Flow:
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> pair_flow(wgp.examples.fig1(), "s", "d").schedule.routes
+    >>> wgp.pair_flow(wgp.examples.fig1(), "s", "d").schedule.routes
     (<Route s–a–d in slots 1, 2>, <Route s–b–d in slots 2, 1>)
-    >>> pair_flow(wgp.examples.fig2c(), "s", "d")
+    >>> wgp.pair_flow(wgp.examples.fig2c(), "s", "d")
     <Flow 2/3 from s to d: 2 paths in 3 slots>
     """
     return flow_after(G, s, d, ())
@@ -75,7 +75,7 @@ def max_flow(G: Graph, s: Node, d: Node) -> Flow:
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> max_flow(wgp.examples.fig2c(), "s", "d")
+    >>> wgp.max_flow(wgp.examples.fig2c(), "s", "d")
     <Flow 5/6 from s to d: 2 paths in 6 slots>
     """
     return flow_after(G, s, d, (), method="max_flow")
@@ -353,9 +353,9 @@ def protected_flow(
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> protected_flow(wgp.examples.fig1(), "s", "d")
+    >>> wgp.protected_flow(wgp.examples.fig1(), "s", "d")
     <Protected flow 1 from s to d: no single failure costs anything>
-    >>> print(protected_flow(wgp.examples.fig2a(), "s", "d").value)
+    >>> print(wgp.protected_flow(wgp.examples.fig2a(), "s", "d").value)
     1/2
     """
     primary = flow_after(G, s, d, (), method=method, failures=failures)

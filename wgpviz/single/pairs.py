@@ -31,14 +31,15 @@ def even_pair(G: Graph, s: Node, d: Node) -> tuple[list[Node], list[Node]] | Non
 
     Returns
     -------
-    Two lists of nodes, the shorter first, or None if there is no such pair.
+    tuple or None
+        Two lists of nodes, the shorter first, or None if there is no such pair.
 
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> even_pair(wgp.examples.fig1(), "s", "d")
+    >>> wgp.even_pair(wgp.examples.fig1(), "s", "d")
     (['s', 'a', 'd'], ['s', 'b', 'd'])
-    >>> even_pair(wgp.examples.fig2c(), "s", "d") is None
+    >>> wgp.even_pair(wgp.examples.fig2c(), "s", "d") is None
     True
     """
     G, s, d = check_ends(G, s, d)

@@ -101,8 +101,8 @@ def summary(table: "pd.DataFrame") -> "pd.DataFrame":
 
     The paper's values appear only for its own 25 nodes, 10 demands and 1-hop interference.
 
-    >>> from wgpviz.course.experiments import shipped
-    >>> summary(shipped()).query("measure == 'saving'").paper.tolist()
+    >>> from wgpviz.course import experiments
+    >>> experiments.summary(experiments.shipped()).query("measure == 'saving'").paper.tolist()
     [72.0, 63.0, 60.0, 52.0, 46.0]
     """
     return _summary(_checked(table), pooled=False)
@@ -114,8 +114,8 @@ def claims(table: "pd.DataFrame") -> "pd.DataFrame":
     "yes": the paper's value lies in our 95% interval. "nearly": it does once the interval is
     widened for the chance in the paper's own 100 graphs a degree. Otherwise "no".
 
-    >>> from wgpviz.course.experiments import shipped
-    >>> claims(shipped()).figure.unique().tolist()
+    >>> from wgpviz.course import experiments
+    >>> experiments.claims(experiments.shipped()).figure.unique().tolist()
     ['Fig. 4', 'Table I', 'Fig. 6']
     """
     found = _summary(_checked(table), pooled=True).dropna(subset="paper")

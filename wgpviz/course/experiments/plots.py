@@ -57,8 +57,8 @@ def plot_slots(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> Any:
 def plot(table: "pd.DataFrame") -> "Figure":
     """Fig. 4, Table I and Fig. 6, side by side.
 
-    >>> from wgpviz.course.experiments import shipped
-    >>> [ax.get_title().split(":")[0] for ax in plot(shipped()).axes]
+    >>> from wgpviz.course import experiments
+    >>> [ax.get_title().split(":")[0] for ax in experiments.plot(experiments.shipped()).axes]
     ['Fig. 4', 'Table I', 'Fig. 6']
     """
     figure, axes = _figure(1, 3, (14, 5.6))

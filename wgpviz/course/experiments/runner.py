@@ -115,7 +115,8 @@ def study(
 
     Examples
     --------
-    >>> table = study(nodes=8, demands=2, degrees=[3], graphs=2, workers=1, progress=False)
+    >>> import wgpviz as wgp
+    >>> table = wgp.study(nodes=8, demands=2, degrees=[3], graphs=2, workers=1, progress=False)
     >>> len(table), bool((table.unprotected <= table.optimal).all())
     (2, True)
     """

@@ -68,7 +68,8 @@ def definitions(reading: str = "protectable") -> "pd.DataFrame":
     - ``gap_handed_back``, ``gap_kept``: ``minimum_protect``'s slots beyond the optimum, as
       ``find_path`` hands back an empty slot or keeps it.
 
-    >>> definitions().loc["wired_total"].paper.dropna().tolist()
+    >>> from wgpviz.course import experiments
+    >>> experiments.definitions().loc["wired_total"].paper.dropna().tolist()
     [37.0, 32.0, 11.0]
     """
     import pandas as pd
@@ -128,8 +129,9 @@ def alternatives(table: "pd.DataFrame") -> "pd.DataFrame":
     - ``pairs_balanced``, ``pairs_any_length``: the frame of 1+1, if its pairs are chosen together
       to lower the busiest node's load: from the shortest pairs, or from pairs of any length.
 
-    >>> from wgpviz.course.experiments import shipped
-    >>> alternatives(shipped().head(1))[["total_before", "total_after"]].to_numpy().tolist()
+    >>> from wgpviz.course import experiments
+    >>> table = experiments.alternatives(experiments.shipped().head(1))
+    >>> table[["total_before", "total_after"]].to_numpy().tolist()
     [[15.0, 11.5]]
     """
     import pandas as pd

@@ -44,7 +44,8 @@ def shipped(reading: str = "protectable") -> "pd.DataFrame":
 
     ``wgp.study(reading=reading)`` computes the same table afresh.
 
-    >>> len(shipped())
+    >>> from wgpviz.course import experiments
+    >>> len(experiments.shipped())
     500
     """
     import pandas as pd

@@ -118,8 +118,8 @@ MEASURED = Result._fields[:-1]
 def network(row: Any) -> Graph:
     """The network behind a row of a study's table, with its demands in ``G.graph["demands"]``.
 
-    >>> from wgpviz.course.experiments import shipped
-    >>> G = network(shipped().iloc[0])
+    >>> from wgpviz.course import experiments
+    >>> G = experiments.network(experiments.shipped().iloc[0])
     >>> len(G), G.number_of_edges(), len(G.graph["demands"])
     (25, 31, 10)
     """

@@ -32,9 +32,11 @@ def theorem1(G: Graph, pairs: Iterable[Any]) -> Graph:
 
     It is G itself, with unit links and a demand for each pair. The pairs must not share a node.
 
-    >>> from wgpviz import schedule
-    >>> network = theorem1(nx.cycle_graph(4), [(0, 2), (1, 3)])  # The paths must cross.
-    >>> schedule(network, network.graph["demands"]).slots > 2
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> crossing = [(0, 2), (1, 3)]
+    >>> network = wgp.reductions.theorem1(nx.cycle_graph(4), crossing)
+    >>> wgp.schedule(network, network.graph["demands"]).slots > 2
     True
     """
     check_network(G)
@@ -52,7 +54,9 @@ def theorem1(G: Graph, pairs: Iterable[Any]) -> Graph:
 def schedule_from_paths(G: Graph, paths: Iterable[Sequence[Node]]) -> Schedule:
     """Lemma 4, one way: along node-disjoint paths, slots 1 and 2 can simply alternate.
 
-    >>> schedule_from_paths(nx.cycle_graph(6), [[0, 1, 2], [3, 4]]).routes
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> wgp.reductions.schedule_from_paths(nx.cycle_graph(6), [[0, 1, 2], [3, 4]]).routes
     (<Route 0–1–2 in slots 1, 2>, <Route 3–4 in slots 1>)
     """
     found = _checked_paths(G, paths)
@@ -63,7 +67,10 @@ def schedule_from_paths(G: Graph, paths: Iterable[Sequence[Node]]) -> Schedule:
 def paths_from_schedule(schedule: Schedule) -> list[list[Node]]:
     """Lemma 4, the other way: a relay is busy in both slots, so no other path can touch it.
 
-    >>> paths_from_schedule(schedule_from_paths(nx.cycle_graph(6), [[0, 1, 2], [3, 4]]))
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> schedule = wgp.reductions.schedule_from_paths(nx.cycle_graph(6), [[0, 1, 2], [3, 4]])
+    >>> wgp.reductions.paths_from_schedule(schedule)
     [[0, 1, 2], [3, 4]]
     """
     if not isinstance(schedule, Schedule):
@@ -83,9 +90,10 @@ def theorem2(G: Graph, pairs: Iterable[Any]) -> Graph:
     Each link becomes two parallel two-link paths, so no single link failure changes which nodes
     can be joined by disjoint paths. A new node's ``replaces`` is the link that it stands in for.
 
-    >>> from wgpviz import protect
-    >>> network = theorem2(nx.path_graph("sd"), [("s", "d")])
-    >>> list(network), protect(network, network.graph["demands"]).slots
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> network = wgp.reductions.theorem2(nx.path_graph("sd"), [("s", "d")])
+    >>> list(network), wgp.protect(network, network.graph["demands"]).slots
     (['s', 'd', 'm1', 'm2'], 2)
     """
     network = theorem1(G, pairs)
@@ -104,7 +112,9 @@ def theorem2(G: Graph, pairs: Iterable[Any]) -> Graph:
 def plan_from_paths(G: Graph, paths: Iterable[Sequence[Node]]) -> Plan:
     """Theorem 2, one way: each path's backup takes the other side of every link, in the same slots.
 
-    >>> plan = plan_from_paths(nx.path_graph("sd"), ["sd"])
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> plan = wgp.reductions.plan_from_paths(nx.path_graph("sd"), ["sd"])
     >>> plan.primary.routes, plan.after(("m1", "d")).routes
     ((<Route s–m1–d in slots 1, 2>,), (<Route s–m2–d in slots 1, 2>,))
     """
@@ -125,7 +135,10 @@ def plan_from_paths(G: Graph, paths: Iterable[Sequence[Node]]) -> Plan:
 def paths_from_plan(plan: Plan) -> list[list[Node]]:
     """Theorem 2, the other way: the primaries are disjoint by Lemma 4, so drop the new nodes.
 
-    >>> paths_from_plan(plan_from_paths(nx.cycle_graph(6), [[0, 1, 2], [3, 4]]))
+    >>> import networkx as nx
+    >>> import wgpviz as wgp
+    >>> plan = wgp.reductions.plan_from_paths(nx.cycle_graph(6), [[0, 1, 2], [3, 4]])
+    >>> wgp.reductions.paths_from_plan(plan)
     [[0, 1, 2], [3, 4]]
     """
     if not isinstance(plan, Plan):

@@ -92,10 +92,10 @@ def theorem3(clauses: Iterable[Iterable[int]]) -> Plan:
     A literal may repeat, and the variables' numbers may have gaps. An empty clause is false. A
     formula with no clauses is true, and its backup is a link from s to d.
 
-    >>> from wgpviz import fit_disjoint
-    >>> fit_disjoint(theorem3([[1, -2]]), "s", "d").slots
+    >>> import wgpviz as wgp
+    >>> wgp.fit_disjoint(wgp.reductions.theorem3([[1, -2]]), "s", "d").slots
     4
-    >>> fit_disjoint(theorem3([[1], [-1]]), "s", "d") is None
+    >>> wgp.fit_disjoint(wgp.reductions.theorem3([[1], [-1]]), "s", "d") is None
     True
     """
     formula = as_formula(clauses)
@@ -109,7 +109,8 @@ def plan_from_assignment(
 
     The assignment is ``{1: True, 2: False}``, or the true literals, ``[1, -2]``.
 
-    >>> plan = plan_from_assignment([[1, 2], [-2]], [1, -2])
+    >>> import wgpviz as wgp
+    >>> plan = wgp.reductions.plan_from_assignment([[1, 2], [-2]], [1, -2])
     >>> plan.primary.routes[-1]
     <Route s–p0–p1–u2–v2–p2–d in slots 3, 4, 3, 4, 3, 4>
     >>> plan.backups[-1]
@@ -131,8 +132,9 @@ def plan_from_assignment(
 def assignment_from_plan(clauses: Iterable[Iterable[int]], plan: Plan) -> Assignment:
     """Theorem 3, the other way: the sides of the diamonds that the new primary takes.
 
-    >>> from wgpviz import fit_disjoint
-    >>> assignment_from_plan([[-2]], fit_disjoint(theorem3([[-2]]), "s", "d"))
+    >>> import wgpviz as wgp
+    >>> plan = wgp.fit_disjoint(wgp.reductions.theorem3([[-2]]), "s", "d")
+    >>> wgp.reductions.assignment_from_plan([[-2]], plan)
     {2: False}
     """
     formula = as_formula(clauses)

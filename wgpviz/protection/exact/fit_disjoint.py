@@ -41,9 +41,9 @@ def fit_disjoint(plan: Plan, s: Node, d: Node, *, rate: float | Fraction = 1) ->
     --------
     >>> import wgpviz as wgp
     >>> plan = wgp.disjoint_protect(wgp.examples.fig5(), [("a", "d")])
-    >>> fit_disjoint(plan, "g", "i").slots
+    >>> wgp.fit_disjoint(plan, "g", "i").slots
     2
-    >>> fit_disjoint(plan, "b", "c") is None
+    >>> wgp.fit_disjoint(plan, "b", "c") is None
     True
     """
     if not isinstance(plan, Plan) or plan.method != "disjoint_protect" or plan.backups is None:

@@ -98,7 +98,7 @@ def disjoint_protect(
     routes and slots all stay as they are. The options are those of ``protect``.
 
     >>> import wgpviz as wgp
-    >>> disjoint_protect(wgp.examples.fig5(), [("a", "d"), ("g", "i")]).backups
+    >>> wgp.disjoint_protect(wgp.examples.fig5(), [("a", "d"), ("g", "i")]).backups
     (<Route a–e–f–d in slots 1, 2, 1>, <Route g–e–f–i in slots 1, 2, 1>)
     """
     state = Arrivals(*protected_arrivals(existing, demands, interference, failures, best_effort))

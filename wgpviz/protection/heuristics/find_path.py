@@ -67,7 +67,7 @@ def int_free_path(
 
     >>> import wgpviz as wgp
     >>> G = wgp.examples.fig5()
-    >>> int_free_path(wgp.schedule(G, [("a", "d")]), "g", "i")
+    >>> wgp.int_free_path(wgp.schedule(G, [("a", "d")]), "g", "i")
     <Route g–h–i in slots 1, 2>
     """
     frame, k, slots = arrival(existing, (s, d, rate), None)
@@ -89,8 +89,8 @@ def find_path(
     from a schedule, whose routes and slots stay as they are.
 
     >>> import wgpviz as wgp
-    >>> first = find_path(wgp.examples.fig1(), "s", "d")
-    >>> find_path(first, "a", "s").routes
+    >>> first = wgp.find_path(wgp.examples.fig1(), "s", "d")
+    >>> wgp.find_path(first, "a", "s").routes
     (<Route s–a–d in slots 1, 2>, <Route a–s in slots 3>)
     """
     frame, k, slots = arrival(existing, (s, d, rate), interference)

@@ -53,8 +53,8 @@ def minimum_protect(
     routes and slots all stay as they are. The options are those of ``protect``.
 
     >>> import wgpviz as wgp
-    >>> plan = minimum_protect(wgp.examples.fig5(), [("a", "d")])
-    >>> minimum_protect(plan, [("g", "i")]).after(("g", "h")).routes[1].path
+    >>> plan = wgp.minimum_protect(wgp.examples.fig5(), [("a", "d")])
+    >>> wgp.minimum_protect(plan, [("g", "i")]).after(("g", "h")).routes[1].path
     ('g', 'e', 'f', 'i')
     """
     return plan_in_turn(*protected_arrivals(existing, demands, interference, failures, best_effort))

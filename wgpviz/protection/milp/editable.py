@@ -156,7 +156,7 @@ def build_milp(
     InputError that gives its size.
 
     >>> import wgpviz as wgp
-    >>> milp = build_milp(wgp.examples.fig1(), [("s", "d")])
+    >>> milp = wgp.build_milp(wgp.examples.fig1(), [("s", "d")])
     >>> milp.solve()
     <Plan (milp): 1 demand in 2 slots, proven optimal>
     >>> {violation.kind for violation in wgp.verify(milp.without(4, 8).solve()).violations}

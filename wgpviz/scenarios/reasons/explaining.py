@@ -75,19 +75,24 @@ class Reason(PngRepr):
 def explain(result: Plan | Schedule | Flow | ProtectedFlow) -> Reason:
     """Why no shorter frame will do, or for one demand why no larger flow will.
 
-    The reason is the plainest found: one busy radio, a few, an odd set, a clique of links, and
-    last prices. At higher rates it may be that a relay must carry a whole demand. If it stops
-    short of the result, its words say so.
+    It gives the plainest argument that it finds. The argument is always true, but it may prove
+    less than the result reaches, and its words then say so.
 
-    A frame of T slots holds T transmissions at one radio, or on a clique of links that all
-    interfere. It holds nT on the links among 2n + 1 nodes. A relay takes slots in pairs, so an
-    odd one is left over. Hops in a row that all interfere also bound the frame. A demand that
-    the failure cuts off, or that has no route, is not counted.
+    For a frame of T slots, the arguments are these:
 
-    One demand's flow is at most 1 at its source, and 1/2 if a relay is on every path. If its
-    only two paths form an odd cycle, and the longer has n links, it is at most 1 - 1/(2n). Under
-    the paper's rule of one pair and one slot a link, odd pairs carry at most 2/3. Where several
-    odd cycles hold ``max_flow`` below 1, the bound is 1 and the rest is its linear program's.
+    - A radio sends or receives at most T times. So do links that all interfere, taken together.
+    - The links among 2n + 1 nodes send at most nT times.
+    - A relay must receive and send, so it uses slots in pairs, and an odd one is left over.
+    - At higher rates, a demand's whole rate must pass through one relay.
+    - Hops in a row that all interfere need different slots.
+    - If nothing plainer will do, the busy places get prices, as in lesson 6.
+
+    A demand that the failure cuts off, or that has no route, is not counted.
+
+    One demand's flow is at most 1, and at most 1/2 if a relay is on every path. If its only two
+    paths form an odd cycle, and the longer has n links, it is at most 1 - 1/(2n). Under the
+    paper's rule of one pair and one slot a link, odd pairs carry at most 2/3. Where several odd
+    cycles hold ``max_flow`` below 1, the argument proves only 1.
 
     Parameters
     ----------
@@ -103,7 +108,7 @@ def explain(result: Plan | Schedule | Flow | ProtectedFlow) -> Reason:
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> why = explain(wgp.schedule(wgp.examples.line(3), [(0, 2), (0, 1)]))
+    >>> why = wgp.explain(wgp.schedule(wgp.examples.line(3), [(0, 2), (0, 1)]))
     >>> why.bound, why.failure, why.nodes
     (3, None, (1,))
     """

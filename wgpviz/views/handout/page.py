@@ -48,7 +48,7 @@ def export_html(subject: Any, path: PathLike, demands: Any = None, **options: An
     --------
     >>> import tempfile, wgpviz as wgp
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     export_html(wgp.examples.fig5(), f"{folder}/fig5.html", method="disjoint_protect")
+    ...     wgp.export_html(wgp.examples.fig5(), f"{folder}/fig5.html", method="disjoint_protect")
     """
     write_atomically(path, handout_html(subject, demands, **options).encode())
 

@@ -41,7 +41,7 @@ def compare(
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> comparison = compare(wgp.examples.fig5(), methods=["disjoint_protect", "one_plus_one"])
+    >>> comparison = wgp.compare(wgp.examples.fig5(), methods=["disjoint_protect", "one_plus_one"])
     >>> [plan.slots for plan in comparison.results.values()]
     [2, 4]
     """

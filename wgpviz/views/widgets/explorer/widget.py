@@ -67,7 +67,8 @@ def explore(
 
     Examples
     --------
-    >>> explorer = explore()
+    >>> import wgpviz as wgp
+    >>> explorer = wgp.explore()
     >>> explorer.fail(("s", "b"))
     >>> ["".join(route.path) for route in explorer.schedule.routes], str(explorer.flow.value)
     (['sad', 'scd'], '1')
@@ -157,9 +158,10 @@ class Explorer(Playable):
 
     @property
     def view(self) -> str:
-        """``"routes"``, ``"both"`` for before and after, ``"costs"`` or ``"why"``. It can be set.
+        """``"routes"``, ``"both"``, ``"costs"`` or ``"why"``. It can be set.
 
-        ``"why"`` shows the reason for the frame or flow, or the rules that your own plan breaks.
+        ``"both"`` is Before and after, and ``"costs"`` is All failures. ``"why"`` shows the reason
+        for the frame or flow, or the rules that your own plan breaks.
         """
         return self._state.view
 

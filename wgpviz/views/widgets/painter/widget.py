@@ -32,7 +32,7 @@ def paint(
     """A widget in which you paint slots on links, and try to match the optimum.
 
     The optimum stays hidden until you carry every demand, or with ``flow`` until you reach it.
-    Show the optimum reveals it sooner.
+    The button "Show the optimum" reveals it sooner.
 
     A saved notebook keeps what was painted by hand, but not a painting that was set from Python.
     To bring it back, the kernel must be able to read the notebook that ``JPY_SESSION_NAME`` names.
@@ -58,7 +58,7 @@ def paint(
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> painter = paint(wgp.examples.fig1())
+    >>> painter = wgp.paint(wgp.examples.fig1())
     >>> painter.painting = {("s", "a"): 1, ("a", "d"): 2}
     >>> painter.result.routes, painter.solved
     ((<Route s–a–d in slots 1, 2>,), True)

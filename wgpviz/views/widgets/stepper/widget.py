@@ -36,7 +36,7 @@ def step_through(function: Callable[..., Any], *args: Any, **options: Any) -> "S
     Examples
     --------
     >>> import wgpviz as wgp
-    >>> stepper = step_through(wgp.paper_even_pair, wgp.examples.fig2a(), "s", "d")
+    >>> stepper = wgp.step_through(wgp.paper_even_pair, wgp.examples.fig2a(), "s", "d")
     >>> stepper.step = -1
     >>> stepper.caption
     'The method finds the even pair s–a–d and s–b–d, with 4 links in all.'
