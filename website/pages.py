@@ -116,8 +116,9 @@ def write_reference(stage: Stage) -> None:
             text += _entry(name, value, members.get(name.removeprefix("wgpviz."), []))
         stage.write(f"reference/{part}.rst", text)
     words = (
-        "After `import wgpviz as wgp`, a name here is `wgp.NAME`. A class that follows a function "
-        "is what that function returns. These pages hold the docstrings, as `help()` shows them. "
+        "These pages hold the docstrings, as `help()` shows them. After `import wgpviz as wgp`, "
+        "`protect` is `wgp.protect`, and `examples.fig1` is `wgp.examples.fig1`. A class that is "
+        "shown with no arguments is not imported, but returned by the function above it. "
         "[The public interface](../docs/api.md) says which names later versions keep."
     )
     stage.write(

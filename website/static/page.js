@@ -28,5 +28,5 @@
   const reachable = new ResizeObserver((entries) => {
     for (const { target } of entries) if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
   });
-  for (const el of document.querySelectorAll("article :is(pre, .table-wrapper, div.math, .output)")) reachable.observe(el);
+  for (const el of document.querySelectorAll("article :is(pre, .table-wrapper, div.math, .output, p:has(> img))")) reachable.observe(el);
 })();
