@@ -419,6 +419,30 @@ def test_words_shrink_only_as_far_as_it_helps(page, tmp_path):
     assert size('<div style="height: 800px">Too tall at any size</div>') == 1
 
 
+def test_a_phone_breaks_no_path_and_keeps_the_words_size_and_the_codes_nesting(page, tmp_path):
+    def lefts(selector):
+        """Where each line of each element's text begins."""
+        return page.locator(selector).evaluate_all(
+            """(all) => all.map((el) => {
+              const range = new Range(), lines = new Map();
+              range.selectNodeContents(el);
+              for (const { top, left } of range.getClientRects())
+                if (!lines.has(top)) lines.set(top, left);
+              return [...lines.values()];
+            })"""
+        )
+
+    prose, formula = "Take s–a–b–c–d now. " * 6, " + ".join("x" * 20)
+    source = f"## A\n\n{prose}\n\n$${formula}$$\n\n```text\nloop:\n    {'a step ' * 9}\n```"
+    page.set_viewport_size({"width": 390, "height": 780})
+    open_export(page, write(tmp_path / "a.ipynb", [("slide", source)]))
+    assert [len(lines) for lines in lefts(".unbroken")] == [1] * 6
+    assert page.locator(".current").evaluate("s => s.style.getPropertyValue('--fit')") == "1"
+    assert page.locator(".current").evaluate("s => s.scrollWidth <= s.clientWidth")
+    first, wrapped = lefts(".highlight .line")[1]
+    assert wrapped > first
+
+
 def test_lessons_make_a_deck_too_with_their_code_links_and_mathematics(page, tmp_path):
     slides.main(["00", "01", "--output", str(tmp_path / "deck.html")])
     page.goto((tmp_path / "deck.html").as_uri())

@@ -1,5 +1,5 @@
 // One slide. Each step adds its words to those before, and its picture replaces theirs.
-import { div, html } from "../../views/static/dom.js";
+import { div, html, span } from "../../views/static/dom.js";
 
 const PICTURE = [
   ":scope > img",
@@ -11,6 +11,7 @@ const PICTURE = [
 const HEADING = "h1, h2, h3";
 const SMALLEST = 0.5; // Words shrink to this share of their size. After that, the slide scrolls.
 const ROUNDING = 2; // Pixels. Each of the sizes that the browser reports is rounded.
+const SEQUENCE = /\b(\w\w?(?:–\w\w?){1,9}|\d(?:, \d){1,5})\b/; // A path or its slots, if short enough for a phone's line.
 
 export class Slide {
   constructor({ notebook, last, cells }, number) {
@@ -115,7 +116,33 @@ export function fill(element, markup) {
     scratch.remove();
   }
   for (const link of element.querySelectorAll("a[href*=':']")) link.target = "_blank";
+  keepTogether(element);
+  element.querySelectorAll(".highlight > pre").forEach(hangLines);
   return element;
+}
+
+// A browser would break a line inside a path, or between a formula and its comma.
+function keepTogether(element) {
+  for (const parent of element.querySelectorAll("h1, h2, h3, p, li, td, strong, em")) {
+    for (const node of [...parent.childNodes].filter((child) => child instanceof Text)) {
+      const formula = node.previousSibling;
+      const mark = formula?.localName === "mjx-container" && !formula.hasAttribute("display") && node.data.match(/^[,.;:?)']+/)?.[0];
+      if (mark) node.before(span("unbroken", formula, mark));
+      const pieces = node.data.slice(mark ? mark.length : 0).split(SEQUENCE);
+      node.replaceWith(...pieces.map((piece, i) => (i % 2 ? span("unbroken", piece) : piece)));
+    }
+  }
+}
+
+// A line of code that wraps goes on to the right of where it began, so that the nesting still shows.
+function hangLines(pre) {
+  const lines = [span("line")];
+  for (const piece of [...pre.childNodes].flatMap((node) => (node instanceof Text ? node.data.split(/(\n)/) : [node]))) {
+    lines.at(-1).append(piece);
+    if ((piece.textContent ?? piece).endsWith("\n")) lines.push(span("line"));
+  }
+  for (const line of lines) line.style.setProperty("--hang", `${line.textContent.search(/[^ ]|$/) + 2}ch`);
+  pre.replaceChildren(...lines);
 }
 
 // The server's policy stops an untrusted notebook's scripts. These could still redirect or restyle the page.
