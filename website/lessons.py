@@ -99,7 +99,7 @@ def write_lesson(path: Path, stage: Stage) -> None:
                 what = "Painting" if _is_painter(output) else "This widget"
                 html = f'<div class="still">{_note(f"{what} needs Python. {remedy}")}{html}</div>'
             elif _plain(output).startswith("Not answered yet"):
-                html = _note(f"Typing an answer and checking it need Python. {remedy}")
+                html = _note(f"Answering and checking need Python. {remedy}")
             if html:
                 output.data = {"text/html": html}
         if cell.cell_type == "code":

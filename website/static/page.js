@@ -24,6 +24,22 @@
   for (const caption of document.querySelectorAll(".caption[role=heading]")) caption.ariaLevel = 2;
   for (const side of document.querySelectorAll("aside")) side.ariaLabel ??= side.matches(".toc-drawer") ? "On this page" : "Site";
 
+  // A route such as s–a–d stays on one line, and so does a formula with the stop after it.
+  for (const prose of document.querySelectorAll("article :is(p, p > :is(strong, em))"))
+    for (const text of [...prose.childNodes].filter((node) => node instanceof Text))
+      for (const found of [...text.data.matchAll(/\w{1,3}(–\w{1,3}){1,7}\b|^[.,:;?)]+/g)].reverse()) {
+        const formula = !found[1] && text.previousSibling?.localName === "math" ? [text.previousSibling] : [];
+        if (!found[1] && !formula.length) continue;
+        const words = text.splitText(found.index);
+        words.splitText(found[0].length);
+        const span = Object.assign(document.createElement("span"), { className: "unbroken" });
+        words.replaceWith(span);
+        span.append(...formula, words);
+      }
+
+  // Printed sentences wrap. Printed columns would be garbled, so they scroll.
+  for (const pre of document.querySelectorAll(".cell_output pre")) pre.classList.toggle("is-prose", !/\S {2}/.test(pre.textContent));
+
   // What scrolls sideways must be within reach of the keyboard.
   const reachable = new ResizeObserver((entries) => {
     for (const { target } of entries) if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;

@@ -12,7 +12,7 @@ class ChooserView {
     this.graph = new GraphView();
     this.caption = captionBox();
     this.el = root(
-      "wgp-lesson wgp-stepper is-large",
+      "wgp-lesson wgp-stepper",
       div("wgp-bar wgp-top", this.buttons, html("strong", { class: "wgp-grow", style: { "white-space": "normal" } }, formula), screenButton()),
       div("wgp-main", this.graph.el),
       div("wgp-footer", this.caption, statusLine(python)),
