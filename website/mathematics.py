@@ -26,6 +26,8 @@ def setup(app: Sphinx) -> None:
 
 def _write(page: HTML5Translator, node: nodes.math | nodes.math_block) -> None:
     is_block = isinstance(node, nodes.math_block)
+    if "\\\\[" in node.astext():  # The converter would print the length as text.
+        getLogger(__name__).warning(f"{node.astext()}: a line break takes no length", location=node)
     try:
         converter = LatexToMathML(fancy_error=False)
         mathml = converter.convert_with_local_state(node.astext(), displaystyle=is_block)

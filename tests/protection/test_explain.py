@@ -276,7 +276,7 @@ def test_a_chosen_failure_gets_its_own_reason(seed):
 def test_what_no_count_shows_is_put_down_to_the_search():
     G = nx.petersen_graph()
     why = explain(wgp.schedule(G, list(G.edges)))
-    assert why.bound == 3 and "that 3 will not do rests on the solver's search" in str(why)
+    assert why.bound == 3 and "Only the solver's search rules out 3" in str(why)
 
 
 def test_a_long_frame_and_a_broken_one_are_not_called_optimal():

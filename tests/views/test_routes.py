@@ -154,6 +154,18 @@ def test_a_few_demands_run_side_by_side_and_are_named_at_both_ends(G, demands):
     assert not any(overlap(*pair) for pair in combinations(label_boxes(scene), 2))
 
 
+@pytest.mark.parametrize("slots", [[[1], [2]], [[2], [1]]])
+@pytest.mark.parametrize("link", ["ab", "ba"])
+def test_each_slot_of_a_shared_upright_link_is_on_its_own_demands_line(link, slots):
+    G = nx.Graph([link])
+    nx.set_node_attributes(G, {"a": (0, 0), "b": (0, 1)}, "pos")
+    schedule = wgp.make_schedule(G, [("a", "b"), ("b", "a")], ["ab", "ba"], slots)
+    (scene,) = panels(schedule)
+    lines = sorted(scene.routes, key=lambda route: point_at(route.curves[0], 0.5)[0])
+    chips = sorted(scene.links[0].label.chips, key=lambda chip: chip.box[0])
+    assert [[chip.slot] for chip in chips] == [slots[line.demand] for line in lines]
+
+
 def test_line_styles_differ_in_greyscale_in_both_themes():
     for one, other in combinations(list(ROUTE_STYLES)[:5], 2):
         for side in (0, 1) if ROUTE_STYLES[one] == ROUTE_STYLES[other] else ():

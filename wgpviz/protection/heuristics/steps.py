@@ -94,8 +94,8 @@ def disjoint_protect_steps(
     problem, before = state.instance.problem, state.slots
     for k, kind in state.steps():
         primaries, backups = map(state.translator.routes, (state.primaries, state.backups))
-        before = state.slots if kind == "trap" else before
         growth = "grows to" if state.frame > before else "stays at"
+        growth = "shrinks to" if state.frame < before else growth  # A trap's slots are given back.
         sentence = (
             f"{_step_sentence(state, k, kind)} The frame {growth} {counted(state.frame, 'slot')}."
         )

@@ -223,8 +223,8 @@ def _reach(result: Plan | Schedule, bound: int, is_valid: bool) -> str:
         return f"This {kind} has just that, so it is optimal."
     if result.is_optimal:
         return (
-            f"{has}, and no count was found that reaches so far: "
-            f"that {result.slots - 1:,} will not do rests on the solver's search."
+            f"{has}, and no count was found that reaches so far. "
+            f"Only the solver's search rules out {result.slots - 1:,}."
         )
     if result.lower_bound > bound:
         return (

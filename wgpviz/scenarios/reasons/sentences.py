@@ -82,9 +82,9 @@ def _spending(count: Count, where: str) -> str:
 
 
 def _tally(count: Count, verb: str) -> list[str]:
-    """'two need 3 each', and so on down to the least."""
+    """'two of them need 3 each', and so on down to the least."""
     return [
-        f"{spelt(many)} {verb} {bill:,} each" if many > 1 else f"one {verb}s {bill:,}"
+        f"{spelt(many)} of them {verb} {bill:,} each" if many > 1 else f"one {verb}s {bill:,}"
         for bill, many in sorted(Counter(count.paid.values()).items(), reverse=True)
     ]
 
@@ -148,8 +148,7 @@ def _shortfall(count: Count, who_has: str) -> str:
         return f"No radio can both receive and send in one slot, so {_needs(count)}."
     words = f"In {counted(slots, 'slot')}, {who_has} only {count.per_slot:,} × {slots:,} = {full:,}"
     if full >= count.owed:
-        odd = "an odd slot" if full - room == 1 else "odd slots"
-        words += f", less {full - room:,} for {odd} left over, which no relay can use: {room:,}"
+        words += f". A relay uses slots in pairs, so only {room:,} of those are of use"
     return f"{words}. So {_needs(count)}."
 
 

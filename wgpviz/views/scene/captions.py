@@ -187,11 +187,9 @@ def _moves(outcome: Outcome, names: Names, spelled_out: bool) -> str:
         return f"Demand {names.demand(moved[0][0])} moves to {where}."
     if len(moved) == 2 and spelled_out:
         return f"Demands {listed(names.demand(demand) for demand, _ in moved)} take new routes."
-    return (
-        f"{len(moved)} of the {len(outcome.before.routes)} demands take new routes."
-        if moved
-        else ""
-    )
+    total = len(outcome.before.routes)
+    who = f"All {total}" if len(moved) == total > 2 else f"{len(moved)} of the {total}"
+    return f"{who} demands take new routes." if moved else ""
 
 
 def _counts(outcome: Outcome) -> str:

@@ -37,10 +37,30 @@ class Line:
 def with_routes(scene: Scene, lines: Sequence[Line]) -> Scene:
     """The scene with these lines in place of its links' own, each with its name at both ends."""
     marks = side_by_side(scene, lines)
+    scene = _with_slots_on_their_lines(scene, marks)
     placer = placer_for(scene, marks)
     left, top, width, height = scene.bounds
     placer.bounds = left - _SPARE, top, width + 2 * _SPARE, height
     return drawn_over(scene, [named(scene, mark, placer) for mark in marks])
+
+
+def _with_slots_on_their_lines(scene: Scene, routes: Sequence[RouteMark]) -> Scene:
+    """Where a row of chips lies across lines, put them in the lines' order and not the slots'."""
+    across: dict[int, dict[int | None, float]] = {}
+    for route in routes:
+        for i, curve in zip(route.links, route.curves, strict=True):
+            across.setdefault(i, {})[route.demand] = point_at(curve, 0.5)[0]
+    links = list(scene.links)
+    for i, x_of in across.items():
+        label = links[i].label
+        if not label or max(x_of.values()) - min(x_of.values()) < _PITCH / 2:
+            continue
+        chips = [chip for chip in label.chips if chip.demands and chip.demands[0] in x_of]
+        if len(chips) == len(label.chips) and len({chip.box[1:] for chip in chips}) == 1:
+            ordered = sorted(chips, key=lambda chip: x_of[chip.demands[0]])
+            moved = (replace(chip, box=was.box) for chip, was in zip(ordered, chips, strict=True))
+            links[i] = replace(links[i], label=replace(label, chips=tuple(moved)))
+    return replace(scene, links=tuple(links))
 
 
 def demand_lines(names: Names, schedule: Schedule) -> list[Line]:
