@@ -148,7 +148,7 @@ def check_words(why):
             assert all(clash(e, f) for e, f in combinations(links, 2))
     through = number(r"(\d+) demands? must pass", text) + number(r"them at least (\d+) times", text)
     ends = number(r"(\d+) (?:demands? )?starts? or end", text) + number(r"there (\d+) times", text)
-    bills = sum(int(a) * int(b) for a, b in re.findall(r"(\d+) needs? (\d+)", text))
+    bills = sum(int(a) * int(b) for a, b in re.findall(r"(\d+) (?:of them )?needs? (\d+)", text))
     alone = number(r"1 demand needs at least (\d+)", text) + number(r"demands pay (\d+)", text)
     assert 2 * through + ends + bills + alone == owed, text
     for pattern in (r"(\d+) slots? of work", r"demands need at least (\d+)"):
@@ -156,9 +156,9 @@ def check_words(why):
     room = share * (why.bound - 1)
     if product := re.search(r"(\d+) × (\d+) = (\d+)", text):
         assert tuple(map(int, product.groups())) == (share, why.bound - 1, room)
-    if odd := number(r"less (\d+)", text):
-        room -= odd
-        assert number(r"can use: (\d+)", text) == room
+    if usable := re.search(r"only (\d+) can be used", text):
+        assert room - len(why.nodes) <= int(usable[1]) < room  # Each radio loses at most one slot.
+        room = int(usable[1])
     if "both receive and send" in text:
         assert (why.bound, ends) == (2, 0) and through + bills + alone > 0, text
     else:

@@ -206,7 +206,9 @@ class Canvas(Artist):
     def _leader(self, label: Label) -> None:
         if label.anchor:
             x, y, width, height = label.box
-            self.lines([Path([label.anchor, (x + width / 2, y + height / 2)])], LIGHT["soft"], 1)
+            self.lines(
+                [Path([label.anchor, (x + width / 2, y + height / 2)])], LIGHT["soft"], 1, (1.5, 2)
+            )
 
     def _chips(self, label: Label, faded: bool = False) -> None:
         self._leader(label)
@@ -426,10 +428,15 @@ def _compose(figure: Any, scenes: list[Scene]) -> Any:
         if shared:  # The last panel's legend speaks for them all.
             legend = {kind: words for each in scenes for kind, words in each.legend.items()}
             scene = replace(scene, legend=legend if i == columns - 1 else {})
-        canvases.append(_on_axes(ax, replace(scene, bounds=bounds), columns if shared else 1))
-    x, y, width, height = around([box for _, box in canvases])
-    for canvas, _ in canvases:
-        canvas.frame((x, y, width, height))
+        # The same network stays in place from panel to panel. Another is centred by itself.
+        same = scene.graph_nodes == scenes[0].graph_nodes == scenes[-1].graph_nodes
+        shift = 0 if same else scene.bounds[0] - bounds[0] + (scene.bounds[2] - bounds[2]) / 2
+        centred = replace(scene, bounds=(bounds[0] + shift, *bounds[1:]))
+        canvas, box = _on_axes(ax, centred, columns if shared else 1)
+        canvases.append((canvas, shift, (box[0] - shift, *box[1:])))
+    x, y, width, height = around([box for *_, box in canvases])
+    for canvas, shift, _ in canvases:
+        canvas.frame((x + shift, y, width, height))
     inch = max(_UNITS_PER_INCH, columns * width / _MOST_INCHES, rows * height / _MOST_INCHES)
     figure.set_size_inches(columns * width / inch, rows * height / inch)
     figure.alt = described(scenes)
@@ -444,7 +451,7 @@ def _on_axes(ax: Axes, scene: Scene, span: int = 1) -> tuple[Canvas, Box]:
     middle, bottom = left + width / 2, top + height
     width = max(width + 20, _NARROWEST / span if scene.caption or span > 1 else 0)
     width = max(width, text_width(scene.title, 19), sum(_legend_widths(scene.legend)) / span)
-    size = max(1.0, width * span / 1100)  # Words stay readable under a large network.
+    size = max(1.0, width * span / 900)  # Words stay readable under a large network.
     if scene.title:
         top -= 30 * size
         canvas.text((middle, top + 18 * size), scene.title, 17 * size, LIGHT["ink"], weight="bold")

@@ -148,7 +148,7 @@ def _shortfall(count: Count, who_has: str) -> str:
         return f"No radio can both receive and send in one slot, so {_needs(count)}."
     words = f"In {counted(slots, 'slot')}, {who_has} only {count.per_slot:,} × {slots:,} = {full:,}"
     if full >= count.owed:
-        words += f". A relay uses slots in pairs, so only {room:,} of those are of use"
+        words += f". A relay uses slots in pairs, so only {room:,} can be used"
     return f"{words}. So {_needs(count)}."
 
 

@@ -64,11 +64,13 @@ class LabelPlacer:
 
     def __init__(self, bounds: Box = (-1e9, -1e9, 2e9, 2e9)) -> None:
         self.bounds, self._boxes, self._lines = bounds, _Grid(), _Grid()
+        self._faint = _Grid()
 
     def copy(self) -> "LabelPlacer":
         """Another placer, for labels that are never shown together with this one's next."""
         other = LabelPlacer(self.bounds)
         other._boxes, other._lines = _Grid(self._boxes), _Grid(self._lines)
+        other._faint = self._faint
         return other
 
     def take(self, box: Box) -> None:
@@ -81,9 +83,12 @@ class LabelPlacer:
             self.take((x - _CLEAR, y - _CLEAR, 2 * _CLEAR, 2 * _CLEAR))
         self.take(_centred((2 * CROSS + 4, 2 * CROSS + 4), point_at(curve, 0.5)))
 
-    def avoid_line(self, curve: Curve) -> None:
-        """Note a link that stands out. Another's label on it could be read as its own."""
-        lines = self._lines
+    def avoid_line(self, curve: Curve, *, faint: bool = False) -> None:
+        """Note a link that stands out. Another's label on it could be read as its own.
+
+        A ``faint`` one is avoided only by a route's name, which is wide enough to hide it.
+        """
+        lines = self._faint if faint else self._lines
         for x, y in _points(curve)[1:-1]:
             tile = int(x // _TILE), int(y // _TILE)
             lines[tile] = (*lines.get(tile, ()), (x, y, x, y, curve))
@@ -124,17 +129,22 @@ class LabelPlacer:
         width = round(text_width(name, NOTE_FONT) + SAMPLE + 12)
         rows: Rows = [[((name, "name", 0, ()), width)]]
         fallbacks: dict[bool, tuple[Box, Box | None]] = {}  # By whether they cover a line.
+        on_faint: tuple[Box, Box | None] | None = None
         for box, leader in _name_places(width, anchors):
+            if on_faint and leader:
+                break  # It is better on a faint link than further off.
             inside = self._is_inside(box)
             if (inside or False not in fallbacks) and self.is_free(box):
                 crossed = self._lines.meets(box, _CLEAR)
-                if inside and not crossed:
-                    break
-                fallbacks.setdefault(crossed, (box, leader))
-        else:
-            if not fallbacks:
-                return self._near([anchors[0][1]], rows)
-            box, leader = fallbacks[min(fallbacks)]
+                if not inside or crossed:
+                    fallbacks.setdefault(crossed, (box, leader))
+                elif self._faint.meets(box, _SPACE):
+                    on_faint = on_faint or (box, leader)
+                else:
+                    return self._put(rows, box, _facing(leader, box) if leader else None)
+        if not (on_faint or fallbacks):
+            return self._near([anchors[0][1]], rows)
+        box, leader = on_faint or fallbacks[min(fallbacks)]
         return self._put(rows, box, _facing(leader, box) if leader else None)
 
     def _is_inside(self, box: Box) -> bool:

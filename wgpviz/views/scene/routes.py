@@ -209,8 +209,8 @@ def placer_for(scene: Scene, routes: Iterable[RouteMark] = ()) -> LabelPlacer:
             placer.take(link.label.box)
         if link.cross:
             placer.keep_clear(link.curve)
-        elif link.state != "idle" and not link.faded:
-            placer.avoid_line(link.curve)
+        else:
+            placer.avoid_line(link.curve, faint=link.state == "idle" or link.faded)
     for route in routes:
         for curve in route.curves:
             placer.avoid_line(curve)
