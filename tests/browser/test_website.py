@@ -274,6 +274,13 @@ def test_on_a_phone_slides_and_wide_pictures_need_no_pinching(site, browser):
         assert page.locator("div.math").evaluate_all(spills) == []
     page.goto(f"{site}/11-the-experiments.html")
     assert page.locator("img.wide").first.bounding_box()["width"] > 700
+    # The line that says to scroll goes when a widget takes the place of a wide picture.
+    page.goto(f"{site}/08-fast-protection.html")
+    output = page.locator(".output:has(.recorded)").first
+    output.scroll_into_view_if_needed()
+    expect(output.locator(".wgp")).to_be_visible()
+    expect(output).not_to_have_attribute("tabindex", "0")
+    expect(page.locator(".output[tabindex]:has(img.wide)").first).to_be_attached()
     page.context.close()
 
 

@@ -148,7 +148,7 @@ def check_words(why):
             assert all(clash(e, f) for e, f in combinations(links, 2))
     through = number(r"(\d+) demands? must pass", text) + number(r"them at least (\d+) times", text)
     ends = number(r"(\d+) (?:demands? )?starts? or end", text) + number(r"there (\d+) times", text)
-    bills = sum(int(a) * int(b) for a, b in re.findall(r"(\d+) (?:of them )?needs? (\d+)", text))
+    bills = sum(int(a) * int(b) for a, b in re.findall(r"(\d+) (?:demands )?needs? (\d+)", text))
     alone = number(r"1 demand needs at least (\d+)", text) + number(r"demands pay (\d+)", text)
     assert 2 * through + ends + bills + alone == owed, text
     for pattern in (r"(\d+) slots? of work", r"demands need at least (\d+)"):

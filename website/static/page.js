@@ -42,7 +42,9 @@
 
   // What scrolls sideways must be within reach of the keyboard.
   const reachable = new ResizeObserver((entries) => {
-    for (const { target } of entries) if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+    for (const { target } of entries)
+      if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+      else target.removeAttribute("tabindex"); // A widget may have replaced a wide picture.
   });
   for (const el of document.querySelectorAll("article :is(pre, .table-wrapper, div.math, .output, p:has(> img))")) reachable.observe(el);
 })();

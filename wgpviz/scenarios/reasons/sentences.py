@@ -82,9 +82,9 @@ def _spending(count: Count, where: str) -> str:
 
 
 def _tally(count: Count, verb: str) -> list[str]:
-    """'two of them need 3 each', and so on down to the least."""
+    """'two demands need 3 each', and so on down to the least."""
     return [
-        f"{spelt(many)} of them {verb} {bill:,} each" if many > 1 else f"one {verb}s {bill:,}"
+        f"{spelt(many)} demands {verb} {bill:,} each" if many > 1 else f"one {verb}s {bill:,}"
         for bill, many in sorted(Counter(count.paid.values()).items(), reverse=True)
     ]
 
