@@ -142,6 +142,7 @@ def test_the_first_advice_gives_the_graph(text):
         ("0 1\n2 3\n3 0\n1 2\n2 0", {}, "0 1"),
         ("0 1\n1 2\n1 3\n2 3", {}, "0 1"),
         ("0,1\na,b\nb,c", {}, "0,1"),
+        ("a,mast\nb,barn\nc,silo\n\na,c\nb,c", {}, "a,mast"),
         ("s1 feeds r1\ns2 feeds r2", {}, "s1 feeds r1"),
         ("hub Old Mill\nhub New Barn", {}, "hub Old Mill"),
         ("1,2\n2,3\n3,1\n\n1,3,5", {"columns": [0, 1]}, "1,3,5"),

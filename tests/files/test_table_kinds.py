@@ -21,7 +21,7 @@ def read(text, **options):
 
 
 def links(text):
-    return pairs(link.split("-") for link in text.split())
+    return pairs(link.replace("_", " ").split("-") for link in text.split())
 
 
 @pytest.mark.filterwarnings("ignore:.*is not processed")  # by Pajek's writer
@@ -60,6 +60,12 @@ def test_a_writers_file_gives_the_same_graph_or_a_refusal_that_helps(name, monke
         ("a,b;d\nb,a;c\nc,b;d\nd,c;a", "a-b b-c c-d d-a"),
         ("Our mesh\na\tb c\nb\t\nc\td\nd\t", "a-b a-c c-d"),
         ("node,neighbours\nMast,Barn;Pump\nBarn,Pump\nPump,", "Mast-Barn Mast-Pump Barn-Pump"),
+        ("Links\n1,gw\n2,gw\n2,1", "1-gw 2-gw 1-2"),
+        ("Mesh 1\n1 | 0\n2 | 0\n3 | 0", "0-1 0-2 0-3"),
+        (
+            "A title of four\nOld Mill\tNew Barn\nFar Pier\tOld Mill",
+            "Old_Mill-New_Barn Far_Pier-Old_Mill",
+        ),
         ("gw,1\ngw,2\n1,2", "gw-1 gw-2 1-2"),
         ("0 2 Inf\n2 0 3\nInf 3 0", "0-1 1-2"),
         ("2 -1 -1 0\n-1 1 0 0\n-1 0 2 -1\n0 0 -1 1", "0-1 0-2 2-3"),
@@ -157,12 +163,12 @@ K7 = '{"node_count": 3}\ndatetime,src,dst,pdr\nt,1,2,0.9\nt,2,3,0.5\nt,1,3,0.0'
         ("id,x,y\n1,0,0\n2,1,1\n\nfrom,to\n1,2", "second table", None),
         ("from,to\na,b\nb,c\n\nfrom,to\na,c", "Line 5 starts a second table", None),
         ("a;c\na;b\nsrc;dst\nb;c", "Line 3 starts a second table", None),
-        ("a,mast\nb,barn\nc,silo\n\na,c\nb,c", "Line 5 starts a second table", None),
         ("Old Mill New Mill {}\nNew Mill Far Mill {}", "spaces", None),
         ("from,to\na,b\nb,c\n\nwho,whom\na,c", "second table", None),
         ("a,b\nb,c\nc,a\nsource,target,rate\na,c,2", "Line 4 starts a second table", None),
         ("from,to\na,b\nDemands\nfrom,to\na,c", "second table", None),
         (",a,b,c\na,0,1,?\nb,1,0,1\nc,0,1,0", "not clear", None),
+        ("n,a,b,c,d\na,0,2,3,?\nb,2,0,1,1\nc,3,1,0,2\nd,1,3,2,0", "not clear", None),
         ("[(1, 2), (2, 3)]", "Python code", None),
         ('[["a", ["b", "c"]], ["b", ["c"]]]', "neighbours", None),
         ("a b\nb c\n# Demands\na c", "second table", None),

@@ -82,7 +82,7 @@ def _other_readings(table: Table, used: list[int]) -> Iterator[Choices]:
     distinct = len(used) == 2 or len(set(cells[used[0]])) == len(table.rows)
     if len(used) < 4 and numeric[-2:] == used[-2:] and distinct:
         yield AS_POSITIONS
-    if len(set(cells[used[0]]).intersection(table.titles)) > 2:
+    if used[0] not in numeric and len({*cells[used[0]]} & {*table.sheet.rows[0].cells}) > 2:
         return  # Its rows and columns have the same names, so it is some matrix.
     names = [c for c in used if all(cells[c]) and not any(map(is_decimal, cells[c]))]
     if len(used) == 3 and numeric in (used, used[2:]) and names[:2] == used[:2]:

@@ -12,7 +12,7 @@ from wgpviz.files.tables.adjacency_lists import add_lists, is_closed, is_symmetr
 from wgpviz.files.tables.links import MEASURES, add_links, add_positions
 from wgpviz.files.tables.matrix import add_matrix, find_matrix
 from wgpviz.files.tables.rows import Row, Sheet, is_header
-from wgpviz.files.tables.table import Table, refuse_nodes_then_links
+from wgpviz.files.tables.table import Table, check_nodes_then_links
 from wgpviz.model import InputError
 
 _MOST_ROWS_TRIED = 1000  # More pairs than this are links, and not worth parsing twice.
@@ -48,7 +48,7 @@ def read_unless_links(raw: RawGraph, sheet: Sheet, options: ReadOptions, positio
         add_matrix(raw, matrix)
     elif options.columns or (positions and not sheet.by_networkx):
         return False
-    elif (start := _start_of_lists(sheet, options)) is not None:
+    elif (start := _start_of_lists(sheet, options, raw.notes)) is not None:
         raw.notes += map(Row.as_title, rows[:start])
         add_lists(raw, lists_in_rows(rows[start:]), rows[start:])
     else:
@@ -79,7 +79,7 @@ def _is_multiline(sheet: Sheet) -> bool:
     return G is not None and len(G.edges) == bare > 0
 
 
-def _start_of_lists(sheet: Sheet, options: ReadOptions) -> int | None:
+def _start_of_lists(sheet: Sheet, options: ReadOptions, notes: list[str]) -> int | None:
     """The first row of an adjacency list, if each row is a node and then its neighbours."""
     rows = sheet.rows
     start = 0 if sheet.by_networkx else adjacency.count_titles(rows, options.header)
@@ -94,7 +94,7 @@ def _start_of_lists(sheet: Sheet, options: ReadOptions) -> int | None:
             )
         return 0
     _refuse_lists_by_place(rows)
-    refuse_nodes_then_links(rows)
+    check_nodes_then_links(sheet, notes)
     if sizes in ({0}, {1}) or any(is_header(row.cells) for row in rows[: start + 1]):
         return None
     named = {other for _, others in lists for other in others}

@@ -134,7 +134,8 @@ def _separator(lines: list[str], ragged: bool) -> str:
     tables = {mark: [_cells(line, mark) for line in lines] for mark in _SEPARATORS}
     if all(map(_commas_are_inside, tables[" "])):
         del tables[","]
-    if len(set(map(len, tables[" "]))) == 1 and any(len(cells) == 1 for cells in tables["\t"]):
+    spaced, tabbed = (set(map(len, tables[mark])) for mark in " \t")
+    if len(spaced) == 1 and 1 in tabbed and tabbed - {1} <= spaced:
         del tables["\t"]  # Tabs and spaces are mixed.
     fits = {mark: _fit(mark, rows, ragged) for mark, rows in tables.items()}
     return max(fits, key=fits.__getitem__)
@@ -158,7 +159,9 @@ def _fit(mark: str, rows: list[list[str]], ragged: bool) -> tuple[float, bool, b
     ):
         return 0, False, False  # The mark is only part of a cell.
     heads = {cells[0] for cells in rows if cells}
-    recur = any(c[1] in heads or heads.issuperset(re.split(r"[,;|] ?", c[1])) for c in parted)
+    titled = len({len(cells) for cells in parted[:2]}) > 1
+    seconds = {cells[1] for cells in parted[titled:]}
+    recur = any(c in heads or heads.issuperset(re.split(r"[,;|] ?", c)) for c in seconds)
     if share >= _MOST_LINES or recur or (parted and (ragged or mark in _MARKS)):
         return 1, any(map(is_header, rows[:30])), recur
     return share, False, False

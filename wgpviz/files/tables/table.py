@@ -302,22 +302,23 @@ def _are_counts(cells: list[str], links: list[frozenset[str]]) -> bool:
     )
 
 
-def refuse_nodes_then_links(rows: list[Row]) -> None:
-    """Refuse a list of nodes above a list of links between them, as in TGF."""
-    nodes: set[str] = set()
+def check_nodes_then_links(sheet: Sheet, notes: list[str]) -> None:
+    """Refuse a list of nodes above a list of links between them, as in TGF, or note a doubt."""
+    rows, nodes = sheet.rows, set[str]()
     while (i := len(nodes)) < len(rows) and rows[i].cells[0] not in nodes:
         nodes.add(rows[i].cells[0])
     above, links = rows[:i], rows[i:]
     if i < 2 or not links or not all(nodes >= {row.cell(0), row.cell(1)} for row in links):
         return
-    if is_header(above[-1].cells):
-        return  # What stands above a known header is looked at with the table.
-    # If no row above joins two nodes, it is enough that the two parts look different.
-    if not any(len(row.cells) == 2 and row.cell(1) in nodes - {row.cell(0)} for row in above) and (
-        links[0].line - above[-1].line > above[1].line - above[0].line
-        or all(_layout(row) != _layout(links[0]) for row in above)
-    ):
+    # A label is no node and is not repeated, unlike the far end of a link.
+    labels = [row.cells[1] for row in above if len(row.cells) == len({*row.cells}) == 2]
+    if len(set(labels) - nodes) < len(labels) or is_header(above[-1].cells):
+        return
+    gap = range(above[-1].line + 1, links[0].line)
+    if "" in map(sheet.comments.get, gap) or _layout(links[0]) not in map(_layout, above):
         raise links[0].misfit("starts a second table, of links under a table of nodes")
+    if gap:
+        notes.append(above[0].says("was read as a link, but may be a node and its label"))
 
 
 def _layout(row: Row) -> list[bool]:
