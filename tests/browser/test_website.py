@@ -200,7 +200,7 @@ def test_what_needs_python_says_so_and_links_to_the_notebook(site, page):
     expect(method).to_have_value("even_pair")
     expect(widget.locator(".wgp-caption")).to_contain_text("Link s–b failed")
     expect(widget.locator(".wgp-kernel-notice")).to_have_text("")
-    for words in ("Painting needs Python", "checking it need Python"):
+    for words in ("Painting needs Python", "Answering and checking need Python"):
         link = page.get_by_text(words).first.get_by_role("link")
         expect(link).to_have_attribute("href", BINDER + LESSONS[0].name)
 

@@ -118,7 +118,7 @@ class HeaderDetector:
             return False  # a node and its neighbours
         if are_initials(names) or any(NEIGHBOURS.search(key(cell)) for cell in row.cells):
             return True
-        for column in given:  # A word above numbers is a title.
+        for column in (filled[0], *given):  # A word above numbers is a title.
             numeric = set(map(is_number, self._below(i, [column]))) == {True}
             if numeric and not re.fullmatch(r"[-+\d\s.,;|\[\]]+", row.cell(column)):
                 return True
