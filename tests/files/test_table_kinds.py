@@ -244,3 +244,14 @@ def test_too_many_rows_are_refused_before_the_workbook_is_opened(monkeypatch):
     monkeypatch.delattr("openpyxl.load_workbook")
     with pytest.raises(InputError, match="more than 200,000 links"):
         read(data)
+
+
+def test_a_long_multiline_list_with_bare_weights_is_not_taken_for_links():
+    text = "".join(f"{i} 1\n{i + 1} 7\n" for i in range(600)) + "600 0"
+    with pytest.raises(InputError, match="format='multiline'"):
+        read(text)
+
+
+def test_a_title_does_not_hide_that_the_last_column_is_a_measure():
+    G = read("Our mesh\nnode,neighbour,capacity\n1,2,\n2,3,2")
+    assert pairs(G.edges) == pairs([(1, 2), (2, 3)])

@@ -15,7 +15,7 @@ from wgpviz.files.tables.rows import Row, Sheet, is_header
 from wgpviz.files.tables.table import Table, check_nodes_then_links
 from wgpviz.model import InputError
 
-_MOST_ROWS_TRIED = 1000  # More pairs than this are links, and not worth parsing twice.
+_MOST_ROWS_TRIED = 1000  # More pairs are not parsed twice, unless they end in a degree of 0.
 
 
 def read_sheet(raw: RawGraph, sheet: Sheet, options: ReadOptions, positions: bool) -> None:
@@ -68,7 +68,7 @@ def _is_multiline(sheet: Sheet) -> bool:
     if sheet.by_networkx:
         return all(row.cells[1:] == ["0"] for row in rows)
     bare = sum(len(row.cells) == 1 for row in rows)  # neighbours with no weight
-    if not bare and len(rows) > _MOST_ROWS_TRIED:
+    if not bare and rows[-1].cells[-1] != "0" and len(rows) > _MOST_ROWS_TRIED:
         return False
     if any(row.cells[2:] for row in rows) or is_closed(lists_in_rows(rows)):
         return False
@@ -103,7 +103,7 @@ def _start_of_lists(sheet: Sheet, options: ReadOptions, notes: list[str]) -> int
         if start and options.header is None and not rows[start - 1].cells[1:]:
             raise rows[start - 1].misfit("could be a title, or a node with no link", HEADER_OR_NOT)
         return start
-    measured = key(rows[0].cells[-1]) in MEASURES
+    measured = start and key(rows[start - 1].cells[-1]) in MEASURES
     if adjacency.may_be_lists(lists, spaced=sheet.separator == " ") and not measured:
         odd = next((r for r in rows[start:] if len(r.cells) != len(rows[start].cells)), rows[-1])
         what = f"has another number of cells between {sheet.separators}"
